@@ -1,0 +1,3 @@
+//! Generates Rust from EXPRESS (ISO 10303-11) schemas.
+
+mod schema;

@@ -1,0 +1,168 @@
+//! Resolved expressions and statements. ALIAS is gone: each use is replaced by what it stands for.
+
+use super::{AttributeId, ConstantId, EntityId, FunctionId, Type, TypeId, VariableId};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ExprKind {
+    Indeterminate,
+    Integer(i64),
+    /// A literal, PI or CONST_E.
+    Real(f64),
+    /// `None` is UNKNOWN.
+    Logical(Option<bool>),
+    /// A literal, or literals joined by `+`.
+    String(String),
+    /// The bits, as `0` and `1`.
+    Binary(String),
+    /// An enumeration item, by its declared name.
+    Item(TypeId, String),
+    /// A constant string that is tested against TYPEOF, matched to a declaration whatever its prefix and case.
+    /// `Type::Entity` or `Type::Defined`. A string that matches no declaration stays a `String`.
+    TypeName(Type),
+    /// A constant role of USEDIN, matched in the same way: the entity it names and the first declaration.
+    Role(EntityId, AttributeId),
+    SelfValue,
+    Variable(VariableId),
+    Constant(ConstantId),
+    /// Every instance of an entity.
+    Extent(EntityId),
+    /// The attribute is known from the static type. A bare attribute name has `SelfValue` as its base.
+    Attribute(Box<Expr>, AttributeId),
+    /// The static type does not settle which attribute is meant, and some entity declares one of this name.
+    AttributeNamed(Box<Expr>, String),
+    Group(Box<Expr>, EntityId),
+    Index(Box<Expr>, Box<Expr>),
+    Slice(Box<Expr>, Box<Expr>, Box<Expr>),
+    Unary(UnaryOperator, Box<Expr>),
+    Operation(Operator, Box<Expr>, Box<Expr>),
+    Interval(Box<Interval>),
+    /// Items, each with an optional repetition count.
+    Initialiser(Vec<(Expr, Option<Expr>)>),
+    Query {
+        variable: VariableId,
+        source: Box<Expr>,
+        condition: Box<Expr>,
+    },
+    /// The argument count is right, here and in `Call`.
+    Builtin(Builtin, Vec<Expr>),
+    Call(FunctionId, Vec<Expr>),
+    /// One partial entity value: an argument for each of `Schema::own_slots`.
+    Construct(EntityId, Vec<Expr>),
+    /// The schema is defective here, as with an undeclared name. Holds the reason, worded for a validation report.
+    Defect(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Interval {
+    pub low: Expr,
+    pub low_inclusive: bool,
+    pub item: Expr,
+    pub high_inclusive: bool,
+    pub high: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum UnaryOperator {
+    Plus,
+    Minus,
+    Not,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Div,
+    Mod,
+    Power,
+    Combine,
+    And,
+    Or,
+    Xor,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Same,
+    NotSame,
+    In,
+    Like,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Abs,
+    Acos,
+    Asin,
+    Atan,
+    Blength,
+    Cos,
+    Exists,
+    Exp,
+    Format,
+    Hibound,
+    Hiindex,
+    Length,
+    Lobound,
+    Log,
+    Log2,
+    Log10,
+    Loindex,
+    Nvl,
+    Odd,
+    Rolesof,
+    Sin,
+    Sizeof,
+    Sqrt,
+    Tan,
+    Typeof,
+    Usedin,
+    Value,
+    ValueIn,
+    ValueUnique,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Statement {
+    /// The target is a `Variable` under any number of attribute, group and index qualifiers.
+    Assign { target: Expr, value: Expr },
+    If { condition: Expr, then: Vec<Statement>, otherwise: Vec<Statement> },
+    Case { selector: Expr, arms: Vec<(Vec<Expr>, Vec<Statement>)>, otherwise: Vec<Statement> },
+    Repeat(Box<Repeat>),
+    Return(Option<Expr>),
+    /// Only inside a REPEAT, as is `Skip`.
+    Escape,
+    Skip,
+    /// Arguments for VAR parameters have the form of an assignment's target, as do the lists below.
+    Call(FunctionId, Vec<Expr>),
+    Insert { list: Expr, item: Expr, position: Expr },
+    Remove { list: Expr, position: Expr },
+    /// As `ExprKind::Defect`.
+    Defect(String),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Repeat {
+    pub counter: Option<Counter>,
+    pub while_condition: Option<Expr>,
+    pub until_condition: Option<Expr>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Counter {
+    pub variable: VariableId,
+    pub from: Expr,
+    pub to: Expr,
+    pub step: Option<Expr>,
+}

@@ -1,0 +1,78 @@
+//! Questions about inheritance and selects that more than one pass asks.
+
+use super::{AttributeId, AttributeKind, EntityId, Schema, Type, TypeId, TypeKind};
+
+impl Schema {
+    pub(crate) fn entity_ids(&self) -> impl Iterator<Item = EntityId> + use<> {
+        (0..self.entities.len() as u32).map(EntityId)
+    }
+
+    pub(crate) fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
+    }
+
+    /// The first declaration of an attribute.
+    pub(crate) fn origin(&self, attribute: AttributeId) -> AttributeId {
+        self[attribute].redeclares.unwrap_or(attribute)
+    }
+
+    /// The explicit attributes that an entity adds to a Part 21 record.
+    pub(crate) fn own_slots(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
+        let adds_slot = |id: &AttributeId| {
+            self[*id].redeclares.is_none() && matches!(self[*id].kind, AttributeKind::Explicit { .. })
+        };
+        self[entity].attributes.iter().copied().filter(adds_slot)
+    }
+
+    /// The first declarations of an entity's Part 21 parameters, in order.
+    pub(crate) fn slots(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
+        self[entity].lineage.iter().flat_map(|&ancestor| self.own_slots(ancestor))
+    }
+
+    /// The declaration of `origin` that holds for `entity`: its nearest redeclaration, or itself.
+    pub(crate) fn effective(&self, entity: EntityId, origin: AttributeId) -> AttributeId {
+        let declared = self[entity].lineage.iter().flat_map(|&ancestor| &self[ancestor].attributes);
+        let redeclarations = declared.copied().filter(|&id| self[id].redeclares == Some(origin));
+        redeclarations.max_by_key(|&id| matches!(self[id].kind, AttributeKind::Derived { .. })).unwrap_or(origin)
+    }
+
+    /// Follows defined types down to an enumeration, a select, or a type without a name.
+    pub(crate) fn underlying<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
+        while let Type::Defined(id) = ty
+            && let TypeKind::Underlying(next) = &self[*id].kind
+        {
+            ty = next;
+        }
+        ty
+    }
+
+    /// The members of `ty` if it is a select, however many defined types rename it.
+    pub(crate) fn select_members<'a>(&'a self, ty: &'a Type) -> Option<&'a [Type]> {
+        match self.underlying(ty) {
+            Type::Defined(id) if let TypeKind::Select(members) = &self[*id].kind => Some(members),
+            _ => None,
+        }
+    }
+
+    /// The entities and other types that a select holds, each once, with nested selects opened.
+    pub(crate) fn select_leaves(&self, select: TypeId) -> (Vec<EntityId>, Vec<TypeId>) {
+        let (mut entities, mut types) = (Vec::new(), Vec::new());
+        let mut seen_entities = vec![false; self.entities.len()];
+        let mut seen_types = vec![false; self.types.len()];
+        let root = Type::Defined(select);
+        let mut pending = vec![&root];
+        while let Some(member) = pending.pop() {
+            match *member {
+                Type::Entity(id) if !std::mem::replace(&mut seen_entities[id.0 as usize], true) => entities.push(id),
+                Type::Defined(id) if !std::mem::replace(&mut seen_types[id.0 as usize], true) => {
+                    match self.select_members(member) {
+                        Some(members) => pending.extend(members.iter().rev()),
+                        None => types.push(id),
+                    }
+                }
+                _ => {}
+            }
+        }
+        (entities, types)
+    }
+}

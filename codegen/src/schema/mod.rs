@@ -1,0 +1,251 @@
+//! The resolved schema. Unlike the syntax tree it is one long form: imports are followed, every name is a typed
+//! id, extensions are merged, and every expression has a static type.
+//!
+//! Names keep the case of their declaration. Declarations keep their source order.
+
+mod expression;
+mod hierarchy;
+
+pub(crate) use expression::*;
+
+macro_rules! ids {
+    ($($id:ident indexes $field:ident: $item:ident;)*) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $id(pub u32);
+
+        impl std::ops::Index<$id> for Schema {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+ids! {
+    EntityId indexes entities: Entity;
+    AttributeId indexes attributes: Attribute;
+    TypeId indexes types: DefinedType;
+    FunctionId indexes functions: Function;
+    ConstantId indexes constants: Constant;
+    VariableId indexes variables: Variable;
+}
+
+/// One EXPRESS schema with all that it imports, resolved.
+#[derive(Clone, Debug, Default)]
+pub struct Schema {
+    pub(crate) name: String,
+    pub(crate) version: Option<String>,
+    /// The remarks before `SCHEMA`, which often hold a copyright that generated code has to repeat.
+    pub(crate) notice: Option<String>,
+    /// `FILE_SCHEMA` labels served beside the name, in upper case. A trailing `*` stands for any suffix.
+    pub(crate) serves: Vec<String>,
+    /// Files may hold instances of entities that this schema leaves out.
+    pub(crate) partial: bool,
+    pub(crate) entities: Vec<Entity>,
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) types: Vec<DefinedType>,
+    pub(crate) functions: Vec<Function>,
+    pub(crate) constants: Vec<Constant>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) rules: Vec<GlobalRule>,
+    pub(crate) constraints: Vec<SubtypeConstraint>,
+}
+
+/// How an entity or a type is known.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Naming {
+    /// The name in this schema, after any `AS`. Unique among entities and types, ignoring case.
+    pub name: String,
+    /// What TYPEOF yields, as upper-case `SCHEMA.NAME`: first the declaration's own, then one per importing schema.
+    pub qualified: Vec<String>,
+    pub remark: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Entity {
+    pub naming: Naming,
+    /// By its own clause or by a SUBTYPE_CONSTRAINT.
+    pub is_abstract: bool,
+    /// In a partial schema: some direct or indirect subtype is left out.
+    pub open: bool,
+    pub supertypes: Vec<EntityId>,
+    pub subtypes: Vec<EntityId>,
+    /// Every supertype once, in the order that Part 21 lists their attributes, and last the entity itself.
+    pub lineage: Vec<EntityId>,
+    /// What this entity declares or redeclares: explicit, derived, then inverse.
+    pub attributes: Vec<AttributeId>,
+    pub unique_rules: Vec<UniqueRule>,
+    pub where_rules: Vec<WhereRule>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Attribute {
+    /// After any RENAMED.
+    pub name: String,
+    pub entity: EntityId,
+    pub ty: Type,
+    pub kind: AttributeKind,
+    /// The first declaration of the attribute that this one redeclares, however many redeclarations lie between.
+    pub redeclares: Option<AttributeId>,
+    pub remark: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum AttributeKind {
+    Explicit {
+        optional: bool,
+    },
+    Derived {
+        value: Expr,
+        text: String,
+    },
+    /// `ty` is `source`, or a SET or BAG of it. `attribute` is a first declaration.
+    Inverse {
+        source: EntityId,
+        attribute: AttributeId,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct UniqueRule {
+    /// The declared label, or `UR` and the rule's position.
+    pub label: String,
+    pub attributes: Vec<AttributeId>,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct WhereRule {
+    /// The declared label, or `WR` and the rule's position.
+    pub label: String,
+    pub condition: Expr,
+    /// The condition as the schema writes it.
+    pub text: String,
+    pub remark: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct DefinedType {
+    pub naming: Naming,
+    pub kind: TypeKind,
+    pub where_rules: Vec<WhereRule>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum TypeKind {
+    /// Never cyclic, except through a select or an aggregate.
+    Underlying(Type),
+    /// The whole domain: items from BASED_ON and from every visible extension are merged in.
+    Enumeration(Vec<String>),
+    /// `Type::Entity` and `Type::Defined` members, merged as for enumerations. Nested selects stay nested.
+    Select(Vec<Type>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Type {
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String(Option<Box<Width>>),
+    Binary(Option<Box<Width>>),
+    Entity(EntityId),
+    Defined(TypeId),
+    Aggregate(std::sync::Arc<Aggregate>),
+    GenericEntity,
+    /// GENERIC, and the static type of whatever cannot be told before run time.
+    Generic,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Width {
+    pub width: Expr,
+    pub fixed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Aggregate {
+    pub kind: AggregateKind,
+    /// Low and high as written; `?` is `ExprKind::Indeterminate`.
+    pub bounds: Option<(Expr, Expr)>,
+    pub unique: bool,
+    pub optional_items: bool,
+    pub item: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum AggregateKind {
+    Array,
+    List,
+    Set,
+    Bag,
+    /// AGGREGATE, and the type of an aggregate initialiser.
+    Any,
+}
+
+/// A FUNCTION or a PROCEDURE. Nested ones are lifted: what they use of their parent's becomes trailing parameters.
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    /// Not unique: nested and imported functions may share one.
+    pub name: String,
+    pub parent: Option<FunctionId>,
+    pub parameters: Vec<VariableId>,
+    /// `None` for a procedure.
+    pub result: Option<Type>,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Body {
+    /// Local constants, then local variables, each with its initial value.
+    pub locals: Vec<(VariableId, Option<Expr>)>,
+    pub statements: Vec<Statement>,
+}
+
+/// A parameter, a local, or the variable of a QUERY or REPEAT.
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub ty: Type,
+    /// A VAR parameter.
+    pub by_reference: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constant {
+    pub name: String,
+    pub ty: Type,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GlobalRule {
+    pub name: String,
+    pub extents: Vec<EntityId>,
+    pub body: Body,
+    pub where_rules: Vec<WhereRule>,
+    pub remark: Option<String>,
+    /// The rule runs only when validation asks for this set.
+    pub rule_set: Option<String>,
+}
+
+/// A SUPERTYPE OF clause or a SUBTYPE_CONSTRAINT.
+#[derive(Clone, Debug)]
+pub(crate) struct SubtypeConstraint {
+    /// `None` for a SUPERTYPE OF clause.
+    pub name: Option<String>,
+    pub entity: EntityId,
+    pub total_over: Vec<EntityId>,
+    pub combination: Option<Combination>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Combination {
+    Entity(EntityId),
+    OneOf(Vec<Combination>),
+    And(Vec<Combination>),
+    AndOr(Vec<Combination>),
+}

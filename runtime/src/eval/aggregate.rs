@@ -1,0 +1,290 @@
+//! Building, indexing and querying aggregates, and converting a value to a declared type.
+
+use std::cell::Cell;
+
+use super::value::Computed;
+use super::{Cx, V, reason};
+use crate::schema::tables::{AggregateDef, Bound, Form, Kind, Ty};
+use crate::store::cell;
+
+type Bounds = (Option<i64>, Option<i64>);
+
+const UNBOUNDED: Bounds = (None, None);
+
+/// An aggregate's items. Each costs a step, and none comes after a fault.
+#[derive(Clone)]
+pub(crate) struct Items<'c, 'a> {
+    cx: &'c Cx<'a>,
+    item: Ty,
+    stored: std::slice::Iter<'a, cell::Cell>,
+    computed: std::slice::Iter<'a, Cell<V<'a>>>,
+}
+
+impl<'a> Iterator for Items<'_, 'a> {
+    type Item = V<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<V<'a>> {
+        let item = match self.stored.next() {
+            Some(&cell) => self.cx.load(cell, self.item),
+            None => self.computed.next()?.get(),
+        };
+        self.cx.step().then_some(item)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.stored.len() + self.computed.len()))
+    }
+}
+
+fn fixed(aggregate: AggregateDef) -> Bounds {
+    let fixed = |bound| if let Bound::Fixed(bound) = bound { Some(bound) } else { None };
+    (fixed(aggregate.low), fixed(aggregate.high))
+}
+
+impl<'a> Cx<'a> {
+    #[inline]
+    fn declared(&self, ty: Ty) -> Option<&'static AggregateDef> {
+        match ty {
+            Ty::Def(id) if let Form::Aggregate(aggregate) = &self.index.ty(id).form => Some(aggregate),
+            _ => None,
+        }
+    }
+
+    /// The number of items. `?` has none, and anything else faults.
+    #[inline]
+    pub(crate) fn length(&self, aggregate: V<'a>) -> Option<usize> {
+        match aggregate {
+            V::Stored(_, items) => Some(items.len()),
+            V::Computed(computed) => Some(computed.items.len()),
+            V::None => None,
+            _ => self.length(self.fault(reason::OPERAND)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn each(&self, aggregate: V<'a>) -> Items<'_, 'a> {
+        let (item, stored, computed) = match aggregate {
+            V::Stored(ty, items) => (self.declared(ty).map_or(Ty::Any, |declared| declared.item), items, &[][..]),
+            V::Computed(computed) => (Ty::Any, &[][..], computed.items),
+            _ => (Ty::Any, &[][..], &[][..]),
+        };
+        Items { cx: self, item, stored: stored.iter(), computed: computed.iter() }
+    }
+
+    #[inline]
+    pub(super) fn kind(&self, aggregate: V<'a>) -> Kind {
+        match aggregate {
+            V::Computed(computed) => computed.kind,
+            other => self.declared(other.ty()).map_or(Kind::Untyped, |declared| declared.kind),
+        }
+    }
+
+    #[inline]
+    pub(super) fn bounds(&self, aggregate: V<'a>) -> Bounds {
+        match aggregate {
+            V::Computed(computed) => computed.bounds,
+            other => self.declared(other.ty()).map_or(UNBOUNDED, |&declared| fixed(declared)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn first_index(&self, aggregate: V<'a>) -> i64 {
+        if self.kind(aggregate) == Kind::Array { self.bounds(aggregate).0.unwrap_or(1) } else { 1 }
+    }
+
+    /// Room for `length` items, all `?`.
+    #[inline]
+    pub(super) fn allocate(&self, length: usize) -> &'a [Cell<V<'a>>] {
+        let allowed = self.has_room(length.saturating_mul(size_of::<V>())) && self.spend(length / 8);
+        self.arena().alloc_slice_fill_with(if allowed { length } else { 0 }, |_| Cell::new(V::None))
+    }
+
+    #[inline]
+    pub(super) fn wrap(&self, kind: Kind, ty: Ty, bounds: Bounds, items: &'a [Cell<V<'a>>]) -> V<'a> {
+        V::Computed(self.arena().alloc(Computed { kind, ty, bounds, items, buffer: None, holds_names: false }))
+    }
+
+    #[inline]
+    pub(super) fn build(&self, kind: Kind, ty: Ty, bounds: Bounds, items: impl Iterator<Item = V<'a>>) -> V<'a> {
+        let (mut room, mut length): (&[Cell<V>], usize) = (&[], 0);
+        let expected = items.size_hint().1.unwrap_or(2).clamp(1, 16);
+        for item in items {
+            if length == room.len() {
+                let larger = self.allocate(expected.max(length * 2));
+                larger.iter().zip(room).for_each(|(new, old)| new.set(old.get()));
+                room = larger;
+            }
+            let Some(place) = room.get(length) else { return V::None };
+            place.set(item);
+            length += 1;
+        }
+        self.wrap(kind, ty, bounds, &room[..length])
+    }
+
+    #[inline]
+    pub(super) fn collect(&self, kind: Kind, items: impl Iterator<Item = V<'a>>) -> V<'a> {
+        self.build(kind, Ty::Any, UNBOUNDED, items)
+    }
+
+    #[inline]
+    pub(super) fn collect_as(&self, ty: Ty, declared: AggregateDef, items: impl Iterator<Item = V<'a>>) -> V<'a> {
+        self.build(declared.kind, ty, fixed(declared), items)
+    }
+
+    /// An aggregate initialiser.
+    pub fn list(&self, items: &[V<'a>]) -> V<'a> {
+        let items = self.arena().alloc_slice_fill_with(items.len(), |position| Cell::new(items[position]));
+        self.wrap(Kind::Untyped, Ty::Any, UNBOUNDED, items)
+    }
+
+    /// An aggregate initialiser with a repetition count for each item.
+    pub fn repeated(&self, items: &[(V<'a>, V<'a>)]) -> V<'a> {
+        let counts: Option<Vec<i64>> = items.iter().map(|&(_, count)| self.whole(count)).collect();
+        let Some(counts) = counts else { return V::None };
+        let counts = counts.into_iter().map(|count| usize::try_from(count).unwrap_or(0));
+        let room = self.allocate(counts.clone().fold(0, usize::saturating_add));
+        let values = items.iter().zip(counts).flat_map(|(&(item, _), count)| std::iter::repeat_n(item, count));
+        room.iter().zip(values).for_each(|(place, value)| place.set(value));
+        self.wrap(Kind::Untyped, Ty::Any, UNBOUNDED, room)
+    }
+
+    /// `value[index]`, for an aggregate, a string or a binary.
+    pub fn at(&self, value: V<'a>, index: V<'a>) -> V<'a> {
+        let position = || usize::try_from(self.whole(index)?.checked_sub(self.first_index(value))?).ok();
+        match value {
+            V::Stored(ty, items) => match (position().and_then(|position| items.get(position)), self.declared(ty)) {
+                (Some(&cell), Some(declared)) => self.load(cell, declared.item),
+                _ => V::None,
+            },
+            V::Computed(computed) => {
+                position().and_then(|position| computed.items.get(position)).map_or(V::None, Cell::get)
+            }
+            _ => self.slice(value, index, index),
+        }
+    }
+
+    #[inline]
+    pub fn size_of(&self, aggregate: V<'a>) -> V<'a> {
+        self.length(aggregate).map_or(V::None, |length| V::int(length as i64))
+    }
+
+    pub fn lo_index(&self, aggregate: V<'a>) -> V<'a> {
+        self.length(aggregate).map_or(V::None, |_| V::int(self.first_index(aggregate)))
+    }
+
+    pub fn hi_index(&self, aggregate: V<'a>) -> V<'a> {
+        self.length(aggregate)
+            .map_or(V::None, |length| V::int(self.first_index(aggregate).saturating_add(length as i64 - 1)))
+    }
+
+    pub fn lo_bound(&self, aggregate: V<'a>) -> V<'a> {
+        match (self.length(aggregate), self.kind(aggregate)) {
+            (None, _) | (_, Kind::Array) => self.lo_index(aggregate),
+            _ => V::int(self.bounds(aggregate).0.unwrap_or(0)),
+        }
+    }
+
+    pub fn hi_bound(&self, aggregate: V<'a>) -> V<'a> {
+        match (self.length(aggregate), self.kind(aggregate)) {
+            (None, _) | (_, Kind::Array) => self.hi_index(aggregate),
+            _ => self.bounds(aggregate).1.map_or(V::None, V::int),
+        }
+    }
+
+    /// QUERY. An array keeps its size, with `?` for the items that do not match.
+    pub fn query(&self, source: V<'a>, matches: &dyn Fn(V<'a>) -> bool) -> V<'a> {
+        let items = self.each(source);
+        match (self.length(source), self.kind(source)) {
+            (None, _) => V::None,
+            (_, Kind::Array) => {
+                let kept = items.map(|item| if item.exists() && matches(item) { item } else { V::None });
+                self.build(Kind::Array, Ty::Any, self.bounds(source), kept)
+            }
+            (_, kind) => self.build(
+                kind,
+                Ty::Any,
+                (Some(0), self.bounds(source).1),
+                items.filter(|&item| item.exists() && matches(item)),
+            ),
+        }
+    }
+
+    /// SIZEOF(QUERY(..)), without building the result.
+    pub fn count(&self, source: V<'a>, matches: &dyn Fn(V<'a>) -> bool) -> V<'a> {
+        match (self.length(source), self.kind(source)) {
+            (None, _) | (_, Kind::Array) => self.size_of(source),
+            _ => V::int(self.each(source).filter(|&item| item.exists() && matches(item)).count() as i64),
+        }
+    }
+
+    /// Gives a value the type of the attribute, variable or parameter that receives it.
+    #[inline]
+    pub fn convert(&self, value: V<'a>, ty: Ty) -> V<'a> {
+        if value.ty() == ty || matches!(value, V::None | V::Instance(_) | V::Constructed(_)) {
+            value
+        } else {
+            self.retype(value, ty)
+        }
+    }
+
+    fn retype(&self, value: V<'a>, ty: Ty) -> V<'a> {
+        if let Some(&declared) = self.declared(ty) {
+            return if value.is_aggregate() { self.retype_aggregate(value, ty, declared) } else { value };
+        }
+        // A value keeps a defined type of its own, which is at least as specific as the receiver's.
+        let own = if matches!(value.ty(), Ty::Def(_)) || !matches!(ty, Ty::Def(_)) { value.ty() } else { ty };
+        match (value, self.index.base(ty)) {
+            (V::Integer(_, integer), Ty::Real) => {
+                V::Real(if own == Ty::Integer { Ty::Real } else { own }, integer as f64)
+            }
+            (V::Integer(_, integer), Ty::Integer | Ty::Number) => V::Integer(own, integer),
+            (V::Real(_, real), Ty::Real | Ty::Number) => V::Real(own, real),
+            (V::Logical(_, logical), Ty::Boolean | Ty::Logical) => V::Logical(own, logical),
+            (V::Text(_, text), Ty::String) => V::Text(own, text),
+            (V::Bits(_, bits), Ty::Binary) => V::Bits(own, bits),
+            _ => value,
+        }
+    }
+
+    fn retype_aggregate(&self, value: V<'a>, ty: Ty, declared: AggregateDef) -> V<'a> {
+        let (from, bounds) = (self.kind(value), fixed(declared));
+        let keeps_indexes = declared.kind != Kind::Array || bounds.0.is_none_or(|low| low == self.first_index(value));
+        if (from == declared.kind && keeps_indexes) || (declared.kind == Kind::Untyped && from != Kind::Untyped) {
+            return value;
+        }
+        let Some(_frame) = self.enter() else { return V::None };
+        let items = self.each(value).map(|item| self.convert(item, declared.item));
+        match declared.kind {
+            Kind::Set => self.relabel(self.set_of(items), ty, bounds),
+            _ => self.collect_as(ty, declared, items),
+        }
+    }
+
+    fn relabel(&self, aggregate: V<'a>, ty: Ty, bounds: Bounds) -> V<'a> {
+        let V::Computed(&computed) = aggregate else { return aggregate };
+        V::Computed(self.arena().alloc(Computed { ty, bounds, ..computed }))
+    }
+
+    /// Gives an aggregate bounds that are expressions, one pair for each level of nesting.
+    pub fn bounded(&self, value: V<'a>, levels: &[(V<'a>, V<'a>)]) -> V<'a> {
+        let (Some((&(low, high), inner)), true) = (levels.split_first(), value.is_aggregate()) else { return value };
+        let bounds = (self.whole(low), self.whole(high));
+        match value {
+            V::Computed(_) if inner.is_empty() => self.relabel(value, value.ty(), bounds),
+            _ => {
+                self.build(self.kind(value), value.ty(), bounds, self.each(value).map(|item| self.bounded(item, inner)))
+            }
+        }
+    }
+
+    /// An ARRAY variable without an initial value, whose items can be assigned one by one.
+    pub fn blank_array(&self, levels: &[(V<'a>, V<'a>)]) -> V<'a> {
+        let Some((&(low, high), inner)) = levels.split_first() else { return V::None };
+        let (Some(low), Some(high)) = (self.whole(low), self.whole(high)) else { return V::None };
+        let items = self.allocate(usize::try_from(high.saturating_sub(low).saturating_add(1)).unwrap_or(0));
+        let item = self.blank_array(inner);
+        items.iter().for_each(|place| place.set(item));
+        self.wrap(Kind::Array, Ty::Any, (Some(low), Some(high)), items)
+    }
+}

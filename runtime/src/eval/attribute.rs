@@ -1,0 +1,260 @@
+//! Attributes, inverses, USEDIN and extents.
+
+use super::{Cx, Reading, Remembered, V, reason};
+use crate::schema::shape::{Shape, Spelling};
+use crate::schema::tables::{Bound, Compute, Form, Kind, Role, Ty};
+use crate::store::Store;
+use crate::store::cell::Cell;
+use crate::store::uses::UNKNOWN_ATTRIBUTE;
+
+/// A derived value that took more steps than this is worth remembering.
+const COSTLY: u64 = 16;
+const MAX_READINGS: usize = 7;
+
+impl Store {
+    /// Why an instance's attributes are not known.
+    pub(crate) fn why_unfit(&self, instance: u32) -> &'static str {
+        match self.shape(instance) {
+            Shape { spelling: Spelling::Unreadable, .. } => reason::DAMAGED,
+            shape if self.is_outside(shape) => reason::OUTSIDE,
+            _ => reason::MISFIT,
+        }
+    }
+
+    /// The instances of `source` that refer to `target` through an attribute, and how often each does.
+    #[inline]
+    pub(crate) fn users(&self, target: u32, source: u16, attribute: u16) -> impl Iterator<Item = (u32, u32)> + Clone {
+        let mentions = self.uses.through(target, attribute).map(|(mention, count)| (mention.source, count));
+        mentions.filter(move |&(user, _)| self.shape(user).is(source))
+    }
+
+    /// Why `users` may not be all there are. Without a `source`, any instance counts.
+    #[inline]
+    pub(crate) fn doubt_about_users(&self, target: u32, source: Option<u16>) -> Option<&'static str> {
+        if self.damage.truncated {
+            return Some(reason::DAMAGED);
+        }
+        if self.findings.is_empty() && source.is_some_and(|source| !self.index.is_open(source)) {
+            return None;
+        }
+        let mut unknown = self.uses.through(target, UNKNOWN_ATTRIBUTE).map(|(mention, _)| mention.source);
+        let hides = |&user: &u32| source.is_none_or(|source| self.may_hide(self.shape(user), source));
+        unknown.find(hides).map(|user| self.why_unfit(user))
+    }
+
+    /// Why the extent of an entity may not be all there is.
+    pub(crate) fn doubt_about_extent(&self, entity: u16) -> Option<&'static str> {
+        let hiding = self.shapes.iter().find(|shape| self.may_hide(shape, entity));
+        let reason = hiding.map(|shape| if self.is_outside(shape) { reason::OUTSIDE } else { reason::DAMAGED });
+        reason.or(self.damage.truncated.then_some(reason::DAMAGED))
+    }
+}
+
+impl<'a> Cx<'a> {
+    #[inline]
+    pub(super) fn fitted(&self, instance: u32) -> Option<(&'a Shape, &'a [Cell])> {
+        let fitted = self.store.fitted(instance);
+        if fitted.is_none() {
+            self.fault(self.store.why_unfit(instance));
+        }
+        fitted
+    }
+
+    /// `owner.attribute`, where `attribute` is a first declaration.
+    pub fn get(&self, owner: V<'a>, attribute: u16) -> V<'a> {
+        let facts = self.index.facts(attribute);
+        let value = match owner {
+            V::Instance(instance) => {
+                let Some((shape, cells)) = self.fitted(instance) else { return V::None };
+                match (shape.offset(facts.entity), facts.slot) {
+                    (Some(offset), Some(slot)) => match shape.slots[offset + usize::from(slot)] {
+                        slot if slot.derived => self.compute(owner, slot.attribute),
+                        found if found.has_computed_bounds => {
+                            self.with_bounds(self.load(cells[offset + usize::from(slot)], found.ty), owner)
+                        }
+                        found => self.load(cells[offset + usize::from(slot)], found.ty),
+                    },
+                    (Some(_), None) => self.compute(owner, shape.holding(attribute)),
+                    (None, _) => self.namesake(owner, shape, facts.name),
+                }
+            }
+            V::Constructed(constructed) => {
+                let shape = &constructed.layout.shape;
+                match (shape.offset(facts.entity), facts.slot.map(usize::from)) {
+                    (Some(offset), Some(slot)) if shape.slots[offset + slot].derived => {
+                        self.compute(owner, shape.slots[offset + slot].attribute)
+                    }
+                    (Some(offset), Some(slot)) => constructed.values.get(offset + slot).copied().unwrap_or(V::None),
+                    (Some(_), None) => self.compute(owner, shape.holding(attribute)),
+                    (None, _) => self.namesake(owner, shape, facts.name),
+                }
+            }
+            V::None => V::None,
+            _ => self.fault(reason::OPERAND),
+        };
+        if self.is_tracing.get() {
+            self.note(owner, attribute, value);
+        }
+        value
+    }
+
+    /// The instance is not of the entity that the schema expects here.
+    #[cold]
+    fn namesake(&self, owner: V<'a>, shape: &Shape, name: u16) -> V<'a> {
+        shape.named(name).map_or(V::None, |attribute| self.get(owner, attribute))
+    }
+
+    /// `owner.name`, where only the value tells which attribute that is. `like` is any attribute of that name.
+    pub fn get_named(&self, owner: V<'a>, like: u16) -> V<'a> {
+        match self.shape_of(owner).and_then(|shape| shape.named(self.index.facts(like).name)) {
+            Some(attribute) => self.get(owner, attribute),
+            None => V::None,
+        }
+    }
+
+    /// `value\entity`.
+    #[inline]
+    pub fn group(&self, value: V<'a>, entity: u16) -> V<'a> {
+        if self.is(value, entity) { value } else { V::None }
+    }
+
+    #[cold]
+    fn note(&self, owner: V<'a>, attribute: u16, value: V<'a>) {
+        let mut trace = self.trace.borrow_mut();
+        if let V::Instance(instance) = owner
+            && trace.len() < MAX_READINGS
+            && !trace.iter().any(|known| (known.instance, known.attribute) == (instance, attribute))
+        {
+            trace.push(Reading { instance, attribute, value });
+        }
+    }
+
+    fn compute(&self, owner: V<'a>, attribute: u16) -> V<'a> {
+        let definition = self.index.attribute(attribute);
+        match definition.role {
+            Role::Derived(compute) => self.derive(owner, attribute, compute),
+            Role::Inverse { source, attribute } => self.inverse(owner, definition.ty, source, attribute),
+            Role::Explicit { .. } => V::None,
+        }
+    }
+
+    fn derive(&self, owner: V<'a>, attribute: u16, compute: Compute) -> V<'a> {
+        let key = if let V::Instance(instance) = owner { Some((instance, attribute)) } else { None };
+        if let Some((cell, ty)) = key.and_then(|key| self.scratch.derived.borrow().get(&key).copied()) {
+            return self.load(cell, ty);
+        }
+        let Some(_frame) = self.enter() else { return V::None };
+        // A report shows a derived value, not what it was computed from.
+        let (steps, was_tracing) = (self.steps.get(), self.is_tracing.replace(false));
+        let value = self.convert(compute(self, owner), self.index.attribute(attribute).ty);
+        self.is_tracing.set(was_tracing);
+        if self.steps.get() > steps + COSTLY
+            && self.fault.get().is_none()
+            && let (Some(key), Some(cell)) = (key, as_cell(value))
+        {
+            self.scratch.derived.borrow_mut().insert(key, (cell, value.ty()));
+        }
+        value
+    }
+
+    fn users_of(&self, target: V<'a>, source: u16, attribute: u16) -> impl Iterator<Item = (u32, u32)> + Clone {
+        let target = if let V::Instance(instance) = target { Some(instance) } else { None };
+        if let Some(doubt) = target.and_then(|target| self.store.doubt_about_users(target, Some(source))) {
+            self.fault(doubt);
+        }
+        let store = self.store;
+        target.into_iter().flat_map(move |target| store.users(target, source, attribute))
+    }
+
+    fn inverse(&self, target: V<'a>, ty: Ty, source: u16, attribute: u16) -> V<'a> {
+        let users = self.users_of(target, source, attribute);
+        match self.index.form(ty) {
+            Form::Aggregate(aggregate) => {
+                let times = |count: u32| if aggregate.kind == Kind::Bag { count as usize } else { 1 };
+                let items = users.flat_map(|(user, count)| std::iter::repeat_n(V::Instance(user), times(count)));
+                self.collect_as(ty, aggregate, items)
+            }
+            _ => users.map(|(user, _)| V::Instance(user)).next().unwrap_or(V::None),
+        }
+    }
+
+    /// USEDIN with a role that is known when the schema is compiled.
+    pub fn used_as(&self, target: V<'a>, source: u16, attribute: u16) -> V<'a> {
+        if !target.exists() {
+            return V::None;
+        }
+        if self.index.facts(attribute).slot.is_none() {
+            return self.collect(Kind::Bag, self.computed_users(target, source, attribute).into_iter());
+        }
+        self.collect(Kind::Bag, self.users_of(target, source, attribute).map(|(user, _)| V::Instance(user)))
+    }
+
+    /// A role that is derived or inverse is in no index.
+    fn computed_users(&self, target: V<'a>, source: u16, attribute: u16) -> Vec<V<'a>> {
+        let uses_target = |&user: &V<'a>| match self.get(user, attribute) {
+            held if held.is_aggregate() => self.contains(held, target).is_true(),
+            held => self.same(held, target).is_true(),
+        };
+        self.each(self.extent(source)).filter(uses_target).collect()
+    }
+
+    /// USEDIN.
+    pub fn used_in(&self, target: V<'a>, role: V<'a>) -> V<'a> {
+        match (target, role) {
+            (V::None, _) | (_, V::None) => V::None,
+            (_, V::Text(_, "")) => self.collect(Kind::Bag, self.all_uses(target).map(|(user, _)| V::Instance(user))),
+            (_, V::Text(_, role)) => match self.index.role(role) {
+                Some((source, attribute)) => self.used_as(target, source, attribute),
+                None => self.collect(Kind::Bag, std::iter::empty()),
+            },
+            _ => self.fault(reason::OPERAND),
+        }
+    }
+
+    /// Each (user, attribute) of a value.
+    pub(super) fn all_uses(&self, target: V<'a>) -> impl Iterator<Item = (u32, u16)> + Clone {
+        let target = if let V::Instance(instance) = target { Some(instance) } else { None };
+        if let Some(doubt) = target.and_then(|target| self.store.doubt_about_users(target, None)) {
+            self.fault(doubt);
+        }
+        let store = self.store;
+        let mentions = target.into_iter().flat_map(move |target| store.uses.between(target, 0, UNKNOWN_ATTRIBUTE - 1));
+        mentions.map(|(mention, _)| (mention.source, mention.attribute))
+    }
+
+    /// Every instance of an entity.
+    pub fn extent(&self, entity: u16) -> V<'a> {
+        self.remember(Remembered::Extent(entity), || match self.store.doubt_about_extent(entity) {
+            Some(doubt) => self.fault(doubt),
+            None => self.collect(Kind::Set, self.store.extent(entity).iter().map(|&instance| V::Instance(instance))),
+        })
+    }
+
+    pub(crate) fn bound(&self, bound: Bound, owner: V<'a>) -> Option<i64> {
+        match bound {
+            Bound::Open => None,
+            Bound::Fixed(bound) => Some(bound),
+            Bound::Computed(compute) => self.enter().and_then(|_frame| self.whole(compute(self, owner))),
+        }
+    }
+
+    /// Gives a stored aggregate, and those in it, the bounds that its owner's other attributes set.
+    fn with_bounds(&self, value: V<'a>, owner: V<'a>) -> V<'a> {
+        let (V::Stored(ty, _), Form::Aggregate(aggregate)) = (value, self.index.form(value.ty())) else { return value };
+        let items: Vec<_> = self.each(value).map(|item| self.with_bounds(item, owner)).collect();
+        let bounds = (self.bound(aggregate.low, owner), self.bound(aggregate.high, owner));
+        self.build(aggregate.kind, ty, bounds, items.into_iter())
+    }
+}
+
+fn as_cell(value: V<'_>) -> Option<Cell> {
+    match value {
+        V::None => Some(Cell::ABSENT),
+        V::Integer(_, integer) => Cell::short_integer(integer),
+        V::Real(_, real) => Some(Cell::real(real)),
+        V::Logical(_, logical) => Some(Cell::item(logical as u16)),
+        V::Item(_, item) => Some(Cell::item(item)),
+        V::Instance(instance) => Some(Cell::instance(instance)),
+        _ => None,
+    }
+}

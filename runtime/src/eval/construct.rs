@@ -1,0 +1,87 @@
+//! Entity constructors and `||`.
+
+use super::{Cx, V, reason};
+use crate::schema::index::Constructible;
+use crate::schema::shape::Shape;
+
+/// An entity value that is not in the model. Its identity is its address.
+pub struct Constructed<'a> {
+    pub(super) layout: &'static Constructible,
+    /// The explicit attributes of each part in turn. Supertypes that have no part have no values.
+    pub(super) values: &'a [V<'a>],
+}
+
+impl<'a> Cx<'a> {
+    fn layout(
+        &self,
+        parts: impl IntoIterator<Item = u16>,
+        start: Option<&'static Constructible>,
+    ) -> Option<&'static Constructible> {
+        parts.into_iter().try_fold(start, |layout, part| match layout {
+            None => Some(Some(
+                self.index.entity(part).constructed.get_or_init(|| Constructible::new(self.index, [part].into())),
+            )),
+            Some(layout) => (!layout.parts.contains(&part)).then(|| Some(layout.with(self.index, part))),
+        })?
+    }
+
+    /// Partial values of these entities, joined by `||`. `values` has the arguments of each in turn.
+    pub fn construct(&self, parts: &[u16], values: &[V<'a>]) -> V<'a> {
+        let Some(layout) = self.layout(parts.iter().copied(), None) else { return self.fault(reason::OPERAND) };
+        let typed = |position: usize| self.convert(values[position], layout.shape.slots[position].ty);
+        let values = self.arena().alloc_slice_fill_with(values.len(), typed);
+        V::Constructed(self.arena().alloc(Constructed { layout, values }))
+    }
+
+    /// `||`.
+    pub fn combine(&self, left: V<'a>, right: V<'a>) -> V<'a> {
+        let (Some(left), Some(right)) = (self.detached(left), self.detached(right)) else { return V::None };
+        let Some(layout) = self.layout(right.layout.parts.iter().copied(), Some(left.layout)) else {
+            return self.fault(reason::OPERAND);
+        };
+        let values = self.arena().alloc_slice_copy(&[left.values, right.values].concat());
+        V::Constructed(self.arena().alloc(Constructed { layout, values }))
+    }
+
+    /// The partial value that `value\entity` gives to `||`.
+    pub fn part(&self, value: V<'a>, entity: u16) -> V<'a> {
+        if !self.is(value, entity) {
+            return V::None;
+        }
+        let values: Vec<_> =
+            self.index.entity(entity).slots.iter().map(|&attribute| self.get(value, attribute)).collect();
+        self.construct(&[entity], &values)
+    }
+
+    /// An entity value as one that can be changed or combined without touching the model.
+    pub(super) fn detached(&self, value: V<'a>) -> Option<&'a Constructed<'a>> {
+        match value {
+            V::Constructed(constructed) => Some(constructed),
+            V::Instance(instance) => {
+                let layout = self.layout(self.fitted(instance)?.0.entities.iter().copied(), None)?;
+                let slots = &layout.shape.slots;
+                let explicit = |at: usize| if slots[at].derived { V::None } else { self.get(value, slots[at].origin) };
+                let values = self.arena().alloc_slice_fill_with(slots.len(), explicit);
+                Some(self.arena().alloc(Constructed { layout, values }))
+            }
+            V::None => None,
+            _ => self.detached(self.fault(reason::OPERAND)),
+        }
+    }
+
+    /// The shape of an entity value. An instance of an entity that the schema lacks faults.
+    #[inline]
+    pub(super) fn shape_of(&self, value: V<'a>) -> Option<&'a Shape> {
+        match value {
+            V::Instance(instance) => {
+                let shape = self.store.shape(instance);
+                if !shape.is_known() {
+                    self.fault(self.store.why_unfit(instance));
+                }
+                Some(shape)
+            }
+            V::Constructed(constructed) => Some(&constructed.layout.shape),
+            _ => None,
+        }
+    }
+}

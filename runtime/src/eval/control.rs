@@ -1,0 +1,67 @@
+//! REPEAT counters, and the clauses of a global rule.
+
+use super::{Cx, Reading, V, reason};
+use crate::{Logical, Outcome};
+
+/// The values of a REPEAT variable.
+pub struct Counter<'c, 'a> {
+    cx: &'c Cx<'a>,
+    next: V<'a>,
+    to: V<'a>,
+    by: V<'a>,
+}
+
+impl<'a> Iterator for Counter<'_, 'a> {
+    type Item = V<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<V<'a>> {
+        let current = self.next;
+        self.next = match (current, self.to, self.by) {
+            (V::Integer(_, at), V::Integer(_, to), V::Integer(_, by)) => {
+                (if by < 0 { at >= to } else { at <= to }).then(|| at.checked_add(by).map_or(V::None, V::int))?
+            }
+            _ => {
+                let (at, to, by) = (current.as_f64()?, self.to.as_f64()?, self.by.as_f64()?);
+                let next = if let (V::Integer(..), V::Integer(..)) = (current, self.by) {
+                    V::int((at + by) as i64)
+                } else {
+                    V::real(at + by)
+                };
+                (if by < 0.0 { at >= to } else { at <= to }).then_some(next)?
+            }
+        };
+        self.cx.step().then_some(current)
+    }
+}
+
+/// A clause's outcome, with the values that a violated one read, as text.
+pub(crate) struct Verdict {
+    pub outcome: Outcome,
+    pub values: String,
+}
+
+/// Collects the outcomes of a global rule's clauses.
+#[derive(Default)]
+pub struct Clauses(pub(crate) Vec<Verdict>);
+
+impl<'a> Cx<'a> {
+    /// `REPEAT i := from TO to BY by`. A bound that is `?` gives no turns.
+    pub fn counter(&self, from: V<'a>, to: V<'a>, by: V<'a>) -> Counter<'_, 'a> {
+        if [from, to, by].iter().any(|bound| bound.exists() && bound.as_f64().is_none()) {
+            self.fault(reason::OPERAND);
+        } else if by.as_f64() == Some(0.0) {
+            self.fault(reason::DOMAIN);
+        }
+        Counter { cx: self, next: from, to, by }
+    }
+
+    /// Decides the next clause. A fault in the rule's body spoils every clause, and one in a clause only that one.
+    pub fn clause(&self, clauses: &mut Clauses, condition: &dyn Fn() -> Logical) {
+        let body_fault = self.fault.get();
+        let outcome = self.decide(condition);
+        let readings: Vec<Reading<'a>> = if outcome == Outcome::False { self.readings(condition) } else { Vec::new() };
+        clauses.0.push(Verdict { outcome, values: self.describe_readings(&readings, None) });
+        self.fault.set(body_fault);
+    }
+}

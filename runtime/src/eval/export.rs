@@ -1,0 +1,123 @@
+//! Values on their way out: as owned values for programs, and as short text for people.
+
+use super::{Cx, Reading, Remembered, V};
+use crate::Value;
+use crate::report::excerpt;
+use crate::schema::tables::{Form, Ty};
+use crate::store::Store;
+use crate::store::cell::{Cell, Raw};
+
+const SHOWN_ITEMS: usize = 4;
+
+impl<'a> Cx<'a> {
+    /// `declared` tells whether the value stands in a select, and so needs its type's name.
+    pub(crate) fn export(&self, value: V<'a>, declared: Ty) -> Value {
+        let Some(_frame) = self.enter() else { return Value::Absent };
+        let plain = match value {
+            V::None => Value::Absent,
+            V::Integer(_, integer) => Value::Integer(integer),
+            V::Real(_, real) => Value::Real(real),
+            V::Logical(_, logical) => Value::Logical(logical),
+            V::Text(_, text) => text.into(),
+            V::Bits(_, bits) => Value::Binary(bits.bytes().map(|bit| bit == b'1').collect()),
+            V::Item(_, item) => Value::Enumeration(self.index.item_name(item).into()),
+            V::Instance(instance) => Value::Reference(self.store.row(instance).number),
+            V::Constructed(constructed) => {
+                let shape = &constructed.layout.shape;
+                let attributes = shape.slots.iter().zip(constructed.values);
+                let named = attributes.map(|(slot, &value)| {
+                    (self.index.attribute(slot.attribute).name.into(), self.export(value, slot.ty))
+                });
+                Value::Constructed(shape.name.to_string(), named.collect())
+            }
+            V::Stored(..) | V::Computed(_) => {
+                let item =
+                    |ty| if let Form::Aggregate(aggregate) = self.index.form(ty) { Some(aggregate.item) } else { None };
+                let item = item(declared).or(item(value.ty())).unwrap_or(Ty::Any);
+                Value::List(self.each(value).map(|held| self.export(held, item)).collect())
+            }
+        };
+        match (self.index.form(declared), value.ty()) {
+            (Form::Select(_), Ty::Def(own)) if !self.index.type_name(own).is_empty() => {
+                Value::typed(self.index.type_name(own), plain)
+            }
+            _ => plain,
+        }
+    }
+
+    pub(crate) fn describe(&self, value: V<'a>) -> String {
+        self.run(|| self.describe_nested(value, 0)).unwrap_or_else(|_| "a value that cannot be read".into())
+    }
+
+    fn describe_nested(&self, value: V<'a>, depth: usize) -> String {
+        match value {
+            V::None => "absent".into(),
+            V::Integer(_, integer) => integer.to_string(),
+            V::Real(_, real) => format!("{real:?}"),
+            V::Logical(_, logical) => logical.to_string(),
+            V::Text(_, text) => format!("'{}'", excerpt(text)),
+            V::Bits(_, bits) => format!("%{}", excerpt(bits)),
+            V::Item(_, item) => self.index.item_name(item).into(),
+            V::Instance(instance) => self.store.describe(instance),
+            V::Constructed(constructed) => {
+                let values = constructed.values.iter().map(|&value| self.describe_nested(value, depth + 1));
+                format!("{}({})", constructed.layout.shape.name, some_of(values, constructed.values.len(), depth, 7))
+            }
+            V::Stored(..) | V::Computed(_) => {
+                let items = self.each(value).map(|item| self.describe_nested(item, depth + 1));
+                format!("[{}]", some_of(items, self.length(value).unwrap_or(0), depth, SHOWN_ITEMS))
+            }
+        }
+    }
+
+    /// `Name = 'x', #5.Dim = 2`. The subject's own attributes go without its number.
+    pub(crate) fn describe_readings(&self, readings: &[Reading<'a>], subject: Option<u32>) -> String {
+        let reading = |reading: &Reading<'a>| {
+            let owner = if Some(reading.instance) == subject {
+                String::new()
+            } else {
+                format!("#{}.", self.store.row(reading.instance).number)
+            };
+            let verb = if reading.value.exists() { "=" } else { "is" };
+            format!("{owner}{} {verb} {}", self.index.attribute(reading.attribute).name, self.describe(reading.value))
+        };
+        let remembered = self.remembered.borrow().clone();
+        let extents = remembered.into_iter().filter(|_| subject.is_none()).filter_map(|(key, value)| match key {
+            Remembered::Extent(entity) => {
+                Some(format!("{} = {}", self.index.entity_name(entity), self.describe(value)))
+            }
+            Remembered::Constant(_) => None,
+        });
+        extents.take(3).chain(readings.iter().map(reading)).collect::<Vec<_>>().join(", ")
+    }
+}
+
+fn some_of(items: impl Iterator<Item = String>, count: usize, depth: usize, most: usize) -> String {
+    let mut shown: Vec<String> = items.take(if depth < 3 { most } else { 0 }).collect();
+    if count > shown.len() {
+        shown.push(format!("… {} more", count - shown.len()));
+    }
+    shown.join(", ")
+}
+
+impl Store {
+    /// A stored value in words, whatever its declared type.
+    pub(crate) fn describe_cell(&self, cell: Cell) -> String {
+        match self.heap.open(cell) {
+            Raw::Absent => "`$`".into(),
+            Raw::Derived => "`*`".into(),
+            Raw::Integer(integer) => format!("the integer {integer}"),
+            Raw::Real(real) => format!("the real {real:?}"),
+            Raw::Text(text) => format!("the string '{}'", excerpt(text)),
+            Raw::Binary(_) => "a binary".into(),
+            Raw::Item(item) => format!(".{}.", self.index.item_name(item)),
+            Raw::OtherItem(item) => format!(".{}.", excerpt(item)),
+            Raw::Instance(instance) => self.describe(instance),
+            Raw::Number(number) => format!("#{number}"),
+            Raw::List(items) => format!("a list of {}", items.len()),
+            Raw::Typed(ty, _) => format!("a value marked as {}", self.index.type_name(ty)),
+            Raw::OtherTyped(name, _) => format!("a value marked as {}", excerpt(name)),
+            Raw::Unreadable(text) => format!("`{}`", excerpt(text)),
+        }
+    }
+}

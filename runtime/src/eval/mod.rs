@@ -1,0 +1,232 @@
+//! What compiled rules run on: EXPRESS values, operators and built-ins.
+//!
+//! Values are `Copy` and live in the model or in an arena, so generated code has no drops and no `?`. An operation
+//! that cannot be done records a fault in the context and yields the indeterminate value. The first fault sticks:
+//! loops and calls then wind down at once, and the rule's outcome is "not evaluated".
+
+mod aggregate;
+mod arithmetic;
+mod assign;
+mod attribute;
+mod compare;
+mod construct;
+mod control;
+mod export;
+mod format;
+mod sets;
+mod text;
+mod types;
+mod value;
+
+use std::cell::{Cell, RefCell};
+
+use bumpalo::Bump;
+use foldhash::HashMap;
+
+pub use assign::{Step, Var};
+pub use control::Clauses;
+pub(crate) use control::Verdict;
+pub use value::V;
+
+use crate::schema::index::Index;
+use crate::schema::tables::Ty;
+use crate::store::{Store, cell};
+use crate::{Logical, Outcome, parallel};
+
+const MAX_STEPS: u64 = 50_000_000;
+const MAX_DEPTH: u32 = 2_000;
+const MAX_MEMORY: usize = 512 << 20;
+
+/// Why a check has no outcome. Reports group by these, so they name no instance.
+pub(crate) mod reason {
+    pub const OUTSIDE: &str = "it depends on an instance or a type outside the schema";
+    pub const DAMAGED: &str = "it depends on a record that is damaged or lost";
+    pub const MISFIT: &str = "it depends on an instance that does not match its entity's declaration";
+    pub const DANGLING: &str = "it depends on a reference to an instance that does not exist";
+    pub const WRONG_TYPE: &str = "it depends on a value of the wrong type";
+    pub const OPERAND: &str = "an operator or a built-in function got a value of a type that it does not take";
+    pub const DOMAIN: &str = "a calculation overflows, divides by zero or is undefined";
+    pub const POSITION: &str = "it changes an aggregate at a position that does not exist";
+    pub const DEPTH: &str = "it passes the limit on nested calls; the data may have a cycle";
+    pub const STEPS: &str = "it passes the limit on steps";
+    pub const MEMORY: &str = "it passes the limit on memory";
+}
+
+/// What one thread keeps from one evaluation to the next.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    arena: Bump,
+    /// Costly derived values that fit in a cell, by instance and attribute.
+    derived: RefCell<HashMap<(u32, u16), (cell::Cell, Ty)>>,
+}
+
+impl Scratch {
+    /// A fresh context. Values from the last one are gone.
+    #[inline]
+    pub fn context<'a>(&'a mut self, store: &'a Store) -> Cx<'a> {
+        self.arena.reset();
+        Cx {
+            store,
+            index: store.index,
+            scratch: self,
+            fault: Cell::new(None),
+            steps: Cell::new(0),
+            step_limit: Cell::new(MAX_STEPS),
+            depth: Cell::new(0),
+            stack_floor: stack_position().saturating_sub(parallel::stack_allowance()),
+            remembered: RefCell::default(),
+            is_tracing: Cell::new(false),
+            trace: RefCell::default(),
+        }
+    }
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+/// An attribute that a rule read, for saying which values broke it.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading<'a> {
+    pub instance: u32,
+    pub attribute: u16,
+    pub value: V<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Remembered {
+    Constant(u16),
+    Extent(u16),
+}
+
+/// The context of an evaluation.
+pub struct Cx<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) index: &'static Index,
+    scratch: &'a Scratch,
+    fault: Cell<Option<&'static str>>,
+    steps: Cell<u64>,
+    step_limit: Cell<u64>,
+    depth: Cell<u32>,
+    stack_floor: usize,
+    remembered: RefCell<Vec<(Remembered, V<'a>)>>,
+    is_tracing: Cell<bool>,
+    trace: RefCell<Vec<Reading<'a>>>,
+}
+
+/// One level of nested calls.
+pub struct Frame<'c>(&'c Cell<u32>);
+
+impl Drop for Frame<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.set(self.0.get() - 1);
+    }
+}
+
+impl<'a> Cx<'a> {
+    /// Gives up on the rule.
+    #[cold]
+    pub fn fault(&self, reason: &'static str) -> V<'a> {
+        self.fault.set(self.fault.get().or(Some(reason)));
+        V::None
+    }
+
+    /// Gives up where a LOGICAL is due.
+    #[cold]
+    pub(crate) fn undecided(&self, reason: &'static str) -> Logical {
+        self.fault(reason);
+        Logical::Unknown
+    }
+
+    /// Counts one turn of a loop, and says whether to go on.
+    #[inline]
+    pub fn step(&self) -> bool {
+        self.spend(1)
+    }
+
+    #[inline]
+    fn spend(&self, steps: usize) -> bool {
+        self.steps.set(self.steps.get().saturating_add(steps as u64));
+        if self.steps.get() > self.step_limit.get() {
+            self.fault(reason::STEPS);
+        }
+        self.fault.get().is_none()
+    }
+
+    /// Enters a call, unless the rule has been given up.
+    #[inline]
+    pub fn enter(&self) -> Option<Frame<'_>> {
+        if self.depth.get() >= MAX_DEPTH || stack_position() < self.stack_floor {
+            self.fault(reason::DEPTH);
+        }
+        (self.has_room(0) && self.step()).then(|| {
+            self.depth.set(self.depth.get() + 1);
+            Frame(&self.depth)
+        })
+    }
+
+    #[inline]
+    fn arena(&self) -> &'a Bump {
+        &self.scratch.arena
+    }
+
+    /// Whether the arena may grow by this many bytes.
+    #[inline]
+    fn has_room(&self, bytes: usize) -> bool {
+        let has_room = self.arena().allocated_bytes().saturating_add(bytes) <= MAX_MEMORY;
+        if !has_room {
+            self.fault(reason::MEMORY);
+        }
+        has_room
+    }
+
+    fn remember(&self, key: Remembered, compute: impl FnOnce() -> V<'a>) -> V<'a> {
+        let known = self.remembered.borrow().iter().find(|(known, _)| *known == key).map(|&(_, value)| value);
+        known.unwrap_or_else(|| {
+            let value = compute();
+            if self.fault.get().is_none() {
+                self.remembered.borrow_mut().push((key, value));
+            }
+            value
+        })
+    }
+
+    /// A schema's constant. It is computed once, so that it is the same instance wherever it is used.
+    pub fn constant(&self, id: u16, compute: fn(&Cx<'a>) -> V<'a>) -> V<'a> {
+        self.remember(Remembered::Constant(id), || self.enter().map_or(V::None, |_frame| compute(self)))
+    }
+
+    /// Runs one check with a fresh budget.
+    #[inline]
+    pub(crate) fn run<T>(&self, check: impl FnOnce() -> T) -> Result<T, &'static str> {
+        self.steps.set(0);
+        let result = check();
+        self.fault.take().map_or(Ok(result), Err)
+    }
+
+    #[inline]
+    pub(crate) fn decide(&self, condition: impl FnOnce() -> Logical) -> Outcome {
+        match self.run(condition) {
+            Ok(Logical::True) => Outcome::True,
+            Ok(Logical::False) => Outcome::False,
+            Ok(Logical::Unknown) => Outcome::Unknown,
+            Err(reason) => Outcome::NotEvaluated(reason),
+        }
+    }
+
+    /// Runs a condition again and returns the first attributes that it reads.
+    pub(crate) fn readings(&self, condition: impl FnOnce() -> Logical) -> Vec<Reading<'a>> {
+        self.is_tracing.set(true);
+        self.decide(condition);
+        self.is_tracing.set(false);
+        self.trace.take()
+    }
+
+    /// A global rule visits whole extents, so its budget grows with the model.
+    pub(crate) fn allow_whole_model(&self) {
+        self.step_limit.set(MAX_STEPS + 200 * self.store.rows.len() as u64);
+    }
+}

@@ -1,0 +1,249 @@
+//! Union, intersection, difference, subset and membership.
+
+use std::cell::Cell;
+
+use foldhash::HashMap;
+
+use super::value::Computed;
+use super::{Cx, V, reason};
+use crate::Logical;
+use crate::schema::tables::{Kind, Ty};
+
+/// Up to this many items, a scan beats hashing.
+const FEW: usize = 16;
+
+/// Room to grow, shared by aggregates that are prefixes of each other. Only the longest may append in place, so
+/// `items := items + item` in a loop is linear while every value stays unchanged.
+pub(super) struct Buffer<'a> {
+    room: &'a [Cell<V<'a>>],
+    used: Cell<usize>,
+    /// Open addressing; an entry is a position plus one. Empty unless this is a set of more than a few.
+    table: &'a [Cell<u32>],
+}
+
+/// An aggregate that is being appended to.
+struct Growing<'c, 'a> {
+    cx: &'c Cx<'a>,
+    kind: Kind,
+    items: &'a [Cell<V<'a>>],
+    buffer: Option<&'a Buffer<'a>>,
+}
+
+impl<'a> Buffer<'a> {
+    /// The entries that an item's hash leads through, ending with a free one.
+    fn probe(&self, hash: u64) -> impl Iterator<Item = &'a Cell<u32>> {
+        let table = self.table;
+        (0..table.len()).map(move |distance| &table[(hash as usize).wrapping_add(distance) & (table.len() - 1)])
+    }
+
+    fn push(&self, cx: &Cx<'a>, item: V<'a>) {
+        let position = self.used.replace(self.used.get() + 1);
+        self.room[position].set(item);
+        if !self.table.is_empty()
+            && let Some(free) = self.probe(cx.hash(item)).find(|entry| entry.get() == 0)
+        {
+            free.set(position as u32 + 1);
+        }
+    }
+
+    fn has(&self, cx: &Cx<'a>, length: usize, item: V<'a>) -> bool {
+        let positions = self.probe(cx.hash(item)).map_while(|entry| (entry.get() as usize).checked_sub(1));
+        positions.take_while(|_| cx.step()).any(|at| at < length && cx.same(self.room[at].get(), item).is_true())
+    }
+}
+
+impl<'c, 'a> Growing<'c, 'a> {
+    fn new(cx: &'c Cx<'a>, kind: Kind) -> Self {
+        Self { cx, kind, items: &[], buffer: None }
+    }
+
+    fn from(cx: &'c Cx<'a>, kind: Kind, start: V<'a>) -> Self {
+        match start {
+            V::Computed(&Computed { kind: own, items, buffer, .. }) if own == kind => Self { cx, kind, items, buffer },
+            _ => Self::new(cx, kind).with(cx.each(start)),
+        }
+    }
+
+    fn with(mut self, items: impl Iterator<Item = V<'a>>) -> Self {
+        items.for_each(|item| self.add(item));
+        self
+    }
+
+    fn add(&mut self, item: V<'a>) {
+        let (cx, length) = (self.cx, self.items.len());
+        if self.kind == Kind::Set && cx.holds(self.items, self.buffer, item) {
+            return;
+        }
+        let in_place = self.buffer.filter(|buffer| buffer.used.get() == length && length < buffer.room.len());
+        if let Some(buffer) = in_place.or_else(|| self.reallocate()) {
+            buffer.push(cx, item);
+            (self.items, self.buffer) = (&buffer.room[..=length], Some(buffer));
+        }
+    }
+
+    fn reallocate(&self) -> Option<&'a Buffer<'a>> {
+        let room = self.cx.allocate((self.items.len() * 2).max(4).next_power_of_two());
+        let entries = if self.kind == Kind::Set && room.len() > FEW { room.len() * 2 } else { 0 };
+        let table = self.cx.arena().alloc_slice_fill_with(entries, |_| Cell::new(0));
+        let buffer = &*self.cx.arena().alloc(Buffer { room, used: Cell::new(0), table });
+        (!room.is_empty()).then(|| self.items.iter().for_each(|item| buffer.push(self.cx, item.get()))).map(|()| buffer)
+    }
+
+    fn finish(self) -> V<'a> {
+        let Self { cx, kind, items, buffer } = self;
+        V::Computed(cx.arena().alloc(Computed {
+            kind,
+            ty: Ty::Any,
+            bounds: (None, None),
+            items,
+            buffer,
+            holds_names: false,
+        }))
+    }
+}
+
+/// A multiset from which items are taken out one by one.
+struct Stock<'c, 'a> {
+    cx: &'c Cx<'a>,
+    few: Vec<V<'a>>,
+    many: HashMap<u64, Vec<V<'a>>>,
+}
+
+impl<'c, 'a> Stock<'c, 'a> {
+    fn of(cx: &'c Cx<'a>, source: V<'a>) -> Self {
+        let mut stock = Self { cx, few: Vec::new(), many: HashMap::default() };
+        match source {
+            _ if !source.is_aggregate() => stock.few.push(source),
+            _ if cx.length(source) <= Some(FEW) => stock.few.extend(cx.each(source)),
+            _ => cx.each(source).for_each(|item| stock.many.entry(cx.hash(item)).or_default().push(item)),
+        }
+        stock
+    }
+
+    fn take(&mut self, item: V<'a>) -> bool {
+        let shelf = if self.many.is_empty() { Some(&mut self.few) } else { self.many.get_mut(&self.cx.hash(item)) };
+        let Some(shelf) = shelf else { return false };
+        shelf
+            .iter()
+            .position(|&held| self.cx.same(held, item).is_true())
+            .map(|found| shelf.swap_remove(found))
+            .is_some()
+    }
+}
+
+impl<'a> Cx<'a> {
+    fn holds(&self, items: &[Cell<V<'a>>], buffer: Option<&Buffer<'a>>, item: V<'a>) -> bool {
+        match buffer.filter(|buffer| !buffer.table.is_empty()) {
+            Some(buffer) => buffer.has(self, items.len(), item),
+            None => self.spend(items.len()) && items.iter().any(|held| self.same(held.get(), item).is_true()),
+        }
+    }
+
+    pub(super) fn set_of(&self, items: impl Iterator<Item = V<'a>>) -> V<'a> {
+        Growing::new(self, Kind::Set).with(items).finish()
+    }
+
+    /// `item IN aggregate`.
+    pub fn contains(&self, aggregate: V<'a>, item: V<'a>) -> Logical {
+        match aggregate {
+            _ if !item.exists() || self.length(aggregate).is_none() => Logical::Unknown,
+            V::Computed(names) if names.holds_names => self.has_name(aggregate, item).into(),
+            V::Computed(set) if set.buffer.is_some_and(|buffer| !buffer.table.is_empty()) => {
+                self.holds(set.items, set.buffer, item).into()
+            }
+            _ => Logical::any(self.each(aggregate).map(|held| self.same(held, item))),
+        }
+    }
+
+    /// `item IN [..]`.
+    pub fn among(&self, item: V<'a>, items: &[V<'a>]) -> Logical {
+        if item.exists() { Logical::any(items.iter().map(|&held| self.same(held, item))) } else { Logical::Unknown }
+    }
+
+    /// The kind that a result takes from an operand. Arrays have no operators, but schemas use them as lists.
+    fn operand_kind(&self, operand: V<'a>) -> Kind {
+        match self.kind(operand) {
+            Kind::Array => Kind::List,
+            kind => kind,
+        }
+    }
+
+    /// `aggregate + item`, even if the item is an aggregate itself.
+    pub fn add_item(&self, aggregate: V<'a>, item: V<'a>) -> V<'a> {
+        if self.length(aggregate).is_none() || !item.exists() {
+            return V::None;
+        }
+        Growing::from(self, self.operand_kind(aggregate), aggregate).with([item].into_iter()).finish()
+    }
+
+    /// `item + aggregate`, likewise.
+    pub fn prepend_item(&self, item: V<'a>, aggregate: V<'a>) -> V<'a> {
+        match self.operand_kind(aggregate) {
+            kind @ (Kind::List | Kind::Untyped) if item.exists() && aggregate.is_aggregate() => {
+                self.collect(kind, [item].into_iter().chain(self.each(aggregate)))
+            }
+            _ => self.add_item(aggregate, item),
+        }
+    }
+
+    /// `+` where one side at least is an aggregate.
+    pub(super) fn union(&self, left: V<'a>, right: V<'a>) -> V<'a> {
+        match (left.is_aggregate(), right.is_aggregate()) {
+            (false, _) => self.prepend_item(left, right),
+            (_, false) => self.add_item(left, right),
+            _ => {
+                let kind = Some(self.operand_kind(left)).filter(|&kind| kind != Kind::Untyped);
+                Growing::from(self, kind.unwrap_or(self.operand_kind(right)), left).with(self.each(right)).finish()
+            }
+        }
+    }
+
+    pub(super) fn intersection(&self, left: V<'a>, right: V<'a>) -> V<'a> {
+        let holds_names = |value: V<'a>| matches!(value, V::Computed(computed) if computed.holds_names);
+        if !left.is_aggregate() || !right.is_aggregate() {
+            return self.fault(reason::OPERAND);
+        } else if holds_names(left) != holds_names(right) {
+            let (names, other) = if holds_names(left) { (left, right) } else { (right, left) };
+            return self.set_of(self.each(other).filter(|&name| self.has_name(names, name)));
+        }
+        let mut stock = Stock::of(self, right);
+        let common = self.each(left).filter(|&item| stock.take(item));
+        match (self.kind(left), self.kind(right)) {
+            (Kind::Set, _) | (_, Kind::Set) => self.set_of(common),
+            _ => self.collect(Kind::Bag, common),
+        }
+    }
+
+    /// `right` is an aggregate or one item. A bag loses one occurrence for each.
+    pub(super) fn difference(&self, left: V<'a>, right: V<'a>) -> V<'a> {
+        let mut stock = Stock::of(self, right);
+        self.collect(self.operand_kind(left), self.each(left).filter(|&item| !stock.take(item)))
+    }
+
+    /// `aggregate - item`, even if the item is an aggregate itself.
+    pub fn subtract_item(&self, aggregate: V<'a>, item: V<'a>) -> V<'a> {
+        if item.exists() { self.sub(aggregate, self.list(&[item])) } else { V::None }
+    }
+
+    pub(super) fn is_subset(&self, part: V<'a>, whole: V<'a>) -> Logical {
+        if matches!(whole, V::Computed(names) if names.holds_names) {
+            return self.each(part).all(|name| self.has_name(whole, name)).into();
+        }
+        let mut stock = Stock::of(self, whole);
+        self.each(part).all(|item| stock.take(item)).into()
+    }
+
+    /// The first item that is the same as an earlier one. Values of different defined types differ.
+    pub(crate) fn first_repeat(&self, aggregate: V<'a>) -> Option<V<'a>> {
+        let items: Vec<V<'a>> = self.each(aggregate).filter(|item| item.exists()).collect();
+        let mut order: Vec<(u64, usize)> = items.iter().map(|&item| self.hash(item)).zip(0..).collect();
+        order.sort_unstable();
+        let repeats = |a: V<'a>, b: V<'a>| self.step() && a.ty() == b.ty() && self.same(a, b).is_true();
+        let first_in = |run: &[(u64, usize)]| {
+            let has_earlier =
+                |&at: &usize| run[..at].iter().any(|&(_, earlier)| repeats(items[earlier], items[run[at].1]));
+            (1..run.len()).find(has_earlier).map(|at| run[at].1)
+        };
+        order.chunk_by(|a, b| a.0 == b.0).filter_map(first_in).min().map(|position| items[position])
+    }
+}

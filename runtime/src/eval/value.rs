@@ -1,0 +1,176 @@
+//! The general value.
+
+use std::cell::Cell;
+
+use super::construct::Constructed;
+use super::sets::Buffer;
+use super::{Cx, reason};
+use crate::schema::tables::{Form, Kind, Ty};
+use crate::store::cell::{self, Raw};
+use crate::{Binary, Logical};
+
+/// Any EXPRESS value. Its `Ty` is the defined type that TYPEOF reports.
+#[derive(Clone, Copy)]
+pub enum V<'a> {
+    /// `?`.
+    None,
+    Integer(Ty, i64),
+    Real(Ty, f64),
+    Logical(Ty, Logical),
+    Text(Ty, &'a str),
+    /// As `0` and `1`.
+    Bits(Ty, &'a str),
+    Item(Ty, u16),
+    Instance(u32),
+    Constructed(&'a Constructed<'a>),
+    /// An aggregate in the model whose type is an aggregate with fixed bounds.
+    Stored(Ty, &'a [cell::Cell]),
+    Computed(&'a Computed<'a>),
+}
+
+/// An aggregate in the arena.
+#[derive(Clone, Copy)]
+pub struct Computed<'a> {
+    pub(super) kind: Kind,
+    pub(super) ty: Ty,
+    /// The declared bounds. An array's first index is its low bound.
+    pub(super) bounds: (Option<i64>, Option<i64>),
+    pub(super) items: &'a [Cell<V<'a>>],
+    /// Set when `items` is the start of a buffer that has room to grow.
+    pub(super) buffer: Option<&'a Buffer<'a>>,
+    /// The result of TYPEOF or ROLESOF, in which a name is found whatever its schema prefix and case.
+    pub(super) holds_names: bool,
+}
+
+impl<'a> V<'a> {
+    #[inline]
+    pub fn int(value: i64) -> Self {
+        V::Integer(Ty::Integer, value)
+    }
+
+    #[inline]
+    pub fn real(value: f64) -> Self {
+        V::Real(Ty::Real, value)
+    }
+
+    #[inline]
+    pub fn logical(value: Logical) -> Self {
+        V::Logical(Ty::Logical, value)
+    }
+
+    #[inline]
+    pub fn text(value: &'a str) -> Self {
+        V::Text(Ty::String, value)
+    }
+
+    #[inline]
+    pub fn bits(value: &'a str) -> Self {
+        V::Bits(Ty::Binary, value)
+    }
+
+    #[inline]
+    pub fn item(enumeration: u16, item: u16) -> Self {
+        V::Item(Ty::Def(enumeration), item)
+    }
+
+    #[inline]
+    pub fn exists(self) -> bool {
+        !matches!(self, V::None)
+    }
+
+    /// NVL.
+    #[inline]
+    pub fn or_else(self, substitute: impl FnOnce() -> Self) -> Self {
+        if self.exists() { self } else { substitute() }
+    }
+
+    #[inline]
+    pub(crate) fn is_aggregate(self) -> bool {
+        matches!(self, V::Stored(..) | V::Computed(_))
+    }
+
+    #[inline]
+    pub(crate) fn as_f64(self) -> Option<f64> {
+        match self {
+            V::Real(_, value) => Some(value),
+            V::Integer(_, value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    /// The declared type, for anything but an entity value.
+    pub(crate) fn ty(self) -> Ty {
+        match self {
+            V::Integer(ty, _) | V::Real(ty, _) | V::Logical(ty, _) | V::Item(ty, _) => ty,
+            V::Text(ty, _) | V::Bits(ty, _) | V::Stored(ty, _) => ty,
+            V::Computed(computed) => computed.ty,
+            V::None | V::Instance(_) | V::Constructed(_) => Ty::Any,
+        }
+    }
+}
+
+impl<'a> Cx<'a> {
+    /// A value in a LOGICAL context, where `?` counts as UNKNOWN.
+    #[inline]
+    pub fn truth(&self, value: V<'a>) -> Logical {
+        match value {
+            V::Logical(_, value) => value,
+            V::None => Logical::Unknown,
+            _ => self.undecided(reason::OPERAND),
+        }
+    }
+
+    /// An index, a count or a bound. `?` gives nothing.
+    #[inline]
+    pub(crate) fn whole(&self, value: V<'a>) -> Option<i64> {
+        match value {
+            V::Integer(_, value) => Some(value),
+            V::Real(_, value) if value.fract() == 0.0 => Some(value as i64),
+            V::None => None,
+            _ => self.whole(self.fault(reason::OPERAND)),
+        }
+    }
+
+    /// Reads a cell as a value of its declared type.
+    #[inline]
+    pub(crate) fn load(&self, cell: cell::Cell, ty: Ty) -> V<'a> {
+        let base = self.index.base(ty);
+        match (self.store.heap.open(cell), base) {
+            (Raw::Instance(instance), Ty::AnyEntity | Ty::Any) => V::Instance(instance),
+            (Raw::Real(value), Ty::Real | Ty::Number) => V::Real(ty, value),
+            (Raw::Text(value), Ty::String) => V::Text(ty, value),
+            (Raw::Integer(value), Ty::Integer | Ty::Number) => V::Integer(ty, value),
+            (Raw::Absent, _) => V::None,
+            (raw, _) => self.load_rest(raw, ty, base),
+        }
+    }
+
+    fn load_rest(&self, raw: Raw<'a>, ty: Ty, base: Ty) -> V<'a> {
+        match (raw, self.index.form(ty)) {
+            (Raw::List(items), Form::Aggregate(_)) => V::Stored(ty, items),
+            (Raw::Item(item), Form::Enumeration(_)) => V::Item(ty, item),
+            (Raw::Typed(own, inner), _) if matches!(base, Ty::AnyEntity | Ty::Any) => self.load(inner, Ty::Def(own)),
+            (Raw::Integer(value), _) if base == Ty::Real => V::Real(ty, value as f64),
+            (Raw::Item(item), _) if let Some(value) = Logical::of_item(item).filter(|&value| fits(value, base)) => {
+                V::Logical(ty, value)
+            }
+            (Raw::Binary(written), _) if base == Ty::Binary && self.has_room(written.len() * 4) => {
+                let binary: Binary = written.parse().unwrap_or_default();
+                V::Bits(
+                    ty,
+                    self.arena()
+                        .alloc_str(&binary.bits().iter().map(|&bit| ['0', '1'][usize::from(bit)]).collect::<String>()),
+                )
+            }
+            (Raw::Number(_), _) if self.store.damage.truncated => self.fault(reason::DAMAGED),
+            (Raw::Number(_), _) => self.fault(reason::DANGLING),
+            (Raw::Unreadable(_), _) => self.fault(reason::DAMAGED),
+            (Raw::OtherTyped(..), _) if self.store.schema.is_partial() => self.fault(reason::OUTSIDE),
+            _ => self.fault(reason::WRONG_TYPE),
+        }
+    }
+}
+
+fn fits(value: Logical, base: Ty) -> bool {
+    base == Ty::Logical || (base == Ty::Boolean && value != Logical::Unknown)
+}

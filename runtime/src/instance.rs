@@ -1,0 +1,196 @@
+//! One instance, by name.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use crate::eval::{Scratch, V, reason};
+use crate::schema::index;
+use crate::schema::shape::Shape;
+use crate::schema::tables::{Role, Ty};
+use crate::store::Store;
+use crate::{AttributeInfo, Error, ErrorKind, Outcome, Record, Report, Result, Value, validate};
+
+/// An instance of any entity, inside the schema or not. `Display` gives its line of Part 21.
+#[derive(Clone, Copy)]
+pub struct Instance<'m> {
+    pub(crate) store: &'m Store,
+    pub(crate) position: u32,
+}
+
+impl<'m> Instance<'m> {
+    pub(crate) fn new(store: &'m Store, position: u32) -> Self {
+        Self { store, position }
+    }
+
+    pub(crate) fn shape(self) -> &'m Shape {
+        self.store.shape(self.position)
+    }
+
+    /// Its number in the file.
+    pub fn number(self) -> u64 {
+        self.store.row(self.position).number
+    }
+
+    /// The line on which its record starts, if it was read from a file.
+    pub fn line(self) -> Option<u32> {
+        Some(self.store.row(self.position).line).filter(|&line| line > 0)
+    }
+
+    /// Its entity's name as declared, or in upper case if the schema lacks it.
+    /// A complex instance has the names of its most specific entities, joined by `+`.
+    pub fn entity_name(self) -> &'m str {
+        &self.shape().name
+    }
+
+    /// Whether the schema declares its entity.
+    pub fn is_in_schema(self) -> bool {
+        self.shape().is_known()
+    }
+
+    /// Whether it is an instance of this entity or of a subtype.
+    pub fn is_a(self, entity: &str) -> bool {
+        let declared = index::find(&self.store.index.entity_names, entity);
+        declared.map_or_else(|| self.entity_name().eq_ignore_ascii_case(entity), |entity| self.shape().is(entity))
+    }
+
+    /// Its record, with the parameters as the file has them.
+    pub fn record(self) -> Record {
+        self.store.record(self.position)
+    }
+
+    /// Its explicit attributes in order, with their values as the file has them.
+    /// It is an error if the record does not match an entity of the schema.
+    pub fn attributes(self) -> Result<Vec<(AttributeInfo, Value)>> {
+        let (shape, cells) = self.store.fitted(self.position).ok_or_else(|| self.store.misfit(self.position))?;
+        Ok(shape
+            .slots
+            .iter()
+            .zip(cells)
+            .map(|(slot, &cell)| (self.info(slot.attribute), self.store.value(cell, slot.ty)))
+            .collect())
+    }
+
+    /// Its derived attributes, each computed now.
+    pub fn derived(self) -> Vec<(AttributeInfo, Result<Value>)> {
+        let shape = self.shape();
+        let all = shape.slots.iter().map(|slot| (slot.origin, slot.attribute)).chain(shape.computed.iter().copied());
+        let derived = all.map(|(origin, holding)| (origin, self.info(holding))).filter(|(_, info)| info.is_derived());
+        derived.map(|(origin, info)| (info, self.compute(origin, info.id))).collect()
+    }
+
+    /// Its inverse attributes, each with the instances that it holds.
+    pub fn inverses(self) -> Vec<(AttributeInfo, Vec<Instance<'m>>)> {
+        let inverse = |&(_, holding): &(u16, u16)| Some((self.info(holding), self.inverse(holding)?.collect()));
+        self.shape().computed.iter().filter_map(inverse).collect()
+    }
+
+    /// Every instance that refers to this one, in file order.
+    pub fn referrers(self) -> Vec<Instance<'m>> {
+        let present = self.store.referrers(self.position).into_iter().filter(|&source| self.store.is_present(source));
+        present.map(|source| Self::new(self.store, source)).collect()
+    }
+
+    /// An explicit, derived or inverse attribute, as `Attribute` or `Supertype.Attribute`.
+    ///
+    /// An explicit value comes as the file has it, even if it does not fit its type. An inverse is a list.
+    pub fn get(self, attribute: &str) -> Result<Value> {
+        let origin = self.attribute_id(attribute)?;
+        let (shape, cells) = self.store.fitted(self.position).ok_or_else(|| self.store.misfit(self.position))?;
+        let holding =
+            match shape.position(self.store.index, origin).map(|position| (shape.slots[position], cells[position])) {
+                Some((slot, cell)) if !slot.derived => return Ok(self.store.value(cell, slot.ty)),
+                Some((slot, _)) => slot.attribute,
+                None => shape.holding(origin),
+            };
+        match self.inverse(holding) {
+            Some(users) => Ok(Value::List(users.map(|user| Value::Reference(user.number())).collect())),
+            None => self.compute(origin, holding),
+        }
+    }
+
+    /// Evaluates one of its WHERE rules, named as `Entity.Label` or by the label alone.
+    pub fn check(self, rule: &str) -> Result<Outcome> {
+        let index = self.store.index;
+        let ids = self.shape().entities.iter().rev().flat_map(|&entity| &index.entity(entity).rules);
+        let is_named = |name: &str| {
+            [name, name.rsplit('.').next().unwrap_or(name)].iter().any(|form| form.eq_ignore_ascii_case(rule))
+        };
+        let mut named = ids.map(|&id| &index.tables.rules[usize::from(id)]).filter(|found| is_named(found.name));
+        let outcome = named.find_map(|found| validate::outcome(self.store, self.position, found));
+        outcome.ok_or_else(|| Error::not_found(format!("{} has no WHERE rule {rule:?}", self.entity_name())))
+    }
+
+    /// Runs the checks that concern this instance alone: all but UNIQUE rules and rules on the whole model.
+    pub fn validate(self) -> Report {
+        validate::validate_instance(self.store, self.position)
+    }
+
+    fn info(self, id: u16) -> AttributeInfo {
+        AttributeInfo { index: self.store.index, id }
+    }
+
+    pub(crate) fn attribute_id(self, name: &str) -> Result<u16> {
+        self.shape().find(self.store.index, name).ok_or_else(|| match self.is_in_schema() {
+            true => Error::not_found(format!("{} has no attribute {name:?}", self.entity_name())),
+            false => self.store.misfit(self.position),
+        })
+    }
+
+    fn inverse(self, attribute: u16) -> Option<impl Iterator<Item = Instance<'m>>> {
+        let users = crate::typed::Users::new(self, attribute)?;
+        Some(users.map(move |user| Self::new(self.store, user)))
+    }
+
+    pub(crate) fn compute(self, origin: u16, holding: u16) -> Result<Value> {
+        let definition = self.store.index.attribute(holding);
+        let declared = if matches!(definition.role, Role::Derived(_)) { definition.ty } else { Ty::Any };
+        let mut scratch = Scratch::default();
+        let cx = scratch.context(self.store);
+        let value = cx.run(|| cx.export(cx.get(V::Instance(self.position), origin), declared));
+        value.map_err(|why| self.failure(origin, not_evaluated(why)))
+    }
+
+    /// Says which attribute an error is about.
+    pub(crate) fn failure(self, attribute: u16, error: Error) -> Error {
+        error.at(format_args!("{}.{}", self.store.describe(self.position), self.store.index.attribute(attribute).name))
+    }
+}
+
+pub(crate) fn not_evaluated(why: &'static str) -> Error {
+    Error::new(if why == reason::OUTSIDE { ErrorKind::OutsideSchema } else { ErrorKind::NotEvaluated }, why)
+}
+
+impl PartialEq for Instance<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.store, other.store) && self.position == other.position
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+impl Hash for Instance<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.position.hash(state);
+    }
+}
+
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.record().fmt(f)
+    }
+}
+
+/// References are shown as numbers, so a cycle is no trouble.
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Ok(attributes) = self.attributes() else { return fmt::Display::fmt(self, f) };
+        let mut fields = f.debug_struct(&self.store.describe(self.position));
+        for (attribute, value) in attributes {
+            match value {
+                Value::String(text) => fields.field(attribute.name(), &text),
+                other => fields.field(attribute.name(), &format_args!("{other}")),
+            };
+        }
+        fields.finish()
+    }
+}

@@ -1,0 +1,226 @@
+//! A model, and what can be done with one by name, whatever its schema.
+
+use std::fmt;
+use std::io::Write;
+use std::marker::PhantomData;
+use std::path::Path;
+
+use crate::schema::index;
+use crate::store::Store;
+use crate::{
+    Error, Finding, Header, Instance, Part, Record, Report, Result, Schema, Validation, Value, parallel, validate,
+};
+
+/// The instances of one Part 21 file, valid or not, with every inverse indexed.
+///
+/// `B` names the generated bindings that give it typed access; each generated module has the alias `Model`.
+/// The methods that take names work on any model, and ignore letter case.
+pub struct Model<B> {
+    pub(crate) store: Box<Store>,
+    bindings: PhantomData<fn() -> B>,
+}
+
+/// Stands for the bindings of a model whose schema is known only at run time.
+#[derive(Debug)]
+pub enum AnySchema {}
+
+/// A model whose schema is known only at run time. [`Model::into_typed`] gives it bindings.
+pub type AnyModel = Model<AnySchema>;
+
+impl AnyModel {
+    /// An empty model.
+    pub fn empty(schema: &'static Schema) -> Self {
+        Self::over(Store::new(schema, Header::new(schema)))
+    }
+
+    /// A model of exactly these records, which may refer to each other in any order.
+    ///
+    /// As in a file, they need not be valid. Only what Part 21 cannot say is refused: a number used twice, NaN,
+    /// or a name that is no keyword.
+    pub fn from_records(
+        schema: &'static Schema,
+        header: Header,
+        records: impl IntoIterator<Item = Record>,
+    ) -> Result<Self> {
+        let mut store = Store::new(schema, header);
+        for Record { number, parts } in records {
+            let row = store.intern_record(number, &parts).map_err(|error| error.at(format_args!("#{number}")))?;
+            store.rows.push(row);
+        }
+        if let Some(&(repeat, _)) = store.link(parallel::thread_count(0)).first() {
+            return Err(Error::invalid(format!("two records have the number #{}", store.row(repeat).number)));
+        }
+        store.findings = store.header.check(&[]).into_iter().map(|finding| finding.at(None, 0)).collect();
+        Ok(Self::over(store))
+    }
+}
+
+impl<B> Model<B> {
+    pub(crate) fn over(store: impl Into<Box<Store>>) -> Self {
+        Self { store: store.into(), bindings: PhantomData }
+    }
+
+    /// The same model without its bindings.
+    pub fn into_any(self) -> AnyModel {
+        Model::over(self.store)
+    }
+
+    /// The schema that it was read with.
+    pub fn schema(&self) -> &'static Schema {
+        self.store.schema
+    }
+
+    /// The HEADER section.
+    pub fn header(&self) -> &Header {
+        &self.store.header
+    }
+
+    /// The HEADER section, to change.
+    pub fn header_mut(&mut self) -> &mut Header {
+        &mut self.store.header
+    }
+
+    /// The number of instances, those outside the schema included.
+    pub fn len(&self) -> usize {
+        self.store.len()
+    }
+
+    /// Whether it has no instances.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The faults and warnings from reading the file. Validation reports them too.
+    pub fn read_findings(&self) -> &[Finding] {
+        &self.store.findings
+    }
+
+    /// Whether part of the file could not be read. Only [`Reader::accept_damage`](crate::Reader::accept_damage)
+    /// gives such a model, and it cannot be written before [`accept_losses`](Self::accept_losses).
+    pub fn is_damaged(&self) -> bool {
+        self.store.damage.unaccepted
+    }
+
+    /// Lets a damaged model be written. What could not be read is written as comments, and an instance whose number
+    /// was already taken gets a new one.
+    pub fn accept_losses(&mut self) -> Result<()> {
+        self.store.accept_losses()
+    }
+
+    /// The instance with this number.
+    pub fn instance(&self, number: u64) -> Option<Instance<'_>> {
+        self.store.find(number).map(|position| Instance::new(&self.store, position))
+    }
+
+    /// Every instance, in file order.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> {
+        self.store.present().map(|position| Instance::new(&self.store, position))
+    }
+
+    /// The instances of an entity and its subtypes, in file order.
+    pub fn instances_of<'m>(&'m self, entity: &str) -> Result<impl Iterator<Item = Instance<'m>> + use<'m, B>> {
+        let extent = self.store.extent(self.entity_id(entity)?);
+        Ok(extent.iter().map(|&position| Instance::new(&self.store, position)))
+    }
+
+    /// The instances of an entity that have all these attribute values, such as those of a UNIQUE rule.
+    /// The first attribute is indexed on first use.
+    pub fn find_by(&self, entity: &str, key: &[(&str, Value)]) -> Result<Vec<Instance<'_>>> {
+        let (store, id) = (&*self.store, self.entity_id(entity)?);
+        let key =
+            key.iter().map(|(name, value)| Ok((self.attribute_id(id, name)?, value))).collect::<Result<Vec<_>>>()?;
+        if let Some(&(computed, _)) = key.iter().find(|(attribute, _)| store.index.facts(*attribute).slot.is_none()) {
+            return Err(store.not_explicit(computed));
+        }
+        let Some((&(first, value), rest)) = key.split_first() else { return Ok(self.instances_of(entity)?.collect()) };
+        let matches =
+            |&at: &u32| store.shape(at).is(id) && rest.iter().all(|(other, value)| store.has_value(at, *other, value));
+        Ok(store.with_value(first, value).filter(matches).map(|position| Instance::new(store, position)).collect())
+    }
+
+    /// Adds an instance with these attributes and returns its number. Each value is checked against its type.
+    pub fn add_named<'n>(
+        &mut self,
+        entity: &str,
+        attributes: impl IntoIterator<Item = (&'n str, Value)>,
+    ) -> Result<u64> {
+        let id = self.entity_id(entity)?;
+        let given = attributes.into_iter().map(|(name, value)| Ok((self.attribute_id(id, name)?, value)));
+        let given = given.collect::<Result<_>>()?;
+        self.store.add_named(id, given)
+    }
+
+    /// Adds a simple or a complex instance from its parameters, checked likewise, and returns its number.
+    pub fn add_parts(&mut self, parts: &[Part]) -> Result<u64> {
+        self.store.add(parts)
+    }
+
+    /// Sets an attribute, or clears it with [`Value::Absent`]. The value is checked against its type.
+    pub fn set_named(&mut self, number: u64, attribute: &str, value: impl Into<Value>) -> Result<()> {
+        let position = self.store.require(number)?;
+        let attribute = Instance::new(&self.store, position).attribute_id(attribute)?;
+        self.store.set(position, attribute, &value.into())
+    }
+
+    /// Removes an instance, given its number or its handle. If others refer to it, the error names them.
+    pub fn remove(&mut self, instance: impl Into<u64>) -> Result<()> {
+        self.remove_all([instance.into()])
+    }
+
+    /// Removes instances that may refer to each other: all of them, or none.
+    pub fn remove_all(&mut self, numbers: impl IntoIterator<Item = u64>) -> Result<()> {
+        let positions = numbers.into_iter().map(|number| self.store.require(number)).collect::<Result<_>>()?;
+        self.store.remove(positions)
+    }
+
+    /// Runs every check of the schema.
+    pub fn validate(&self) -> Report {
+        self.validate_with(&Validation::new())
+    }
+
+    /// Runs the checks that `options` choose.
+    pub fn validate_with(&self, options: &Validation) -> Report {
+        validate::validate(&self.store, options)
+    }
+
+    /// Writes strict Part 21, one record a line, with the header, numbers and order as they were.
+    pub fn write(&self, mut out: impl Write) -> Result<()> {
+        self.store.write(&mut out)
+    }
+
+    /// Writes a file through a temporary one beside it, so that a failure leaves the old file as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.store.save(path.as_ref()).map_err(|error| error.at(path.as_ref().display()))
+    }
+
+    fn entity_id(&self, name: &str) -> Result<u16> {
+        let missing = || Error::not_found(format!("{} has no entity {name:?}", self.store.schema.name()));
+        index::find(&self.store.index.entity_names, name).ok_or_else(missing)
+    }
+
+    /// `name` is `Attribute` or `Supertype.Attribute`.
+    fn attribute_id(&self, entity: u16, name: &str) -> Result<u16> {
+        let index = self.store.index;
+        let found = match name.split_once('.') {
+            None => index.attribute_of(entity, name),
+            Some((owner, name)) => {
+                let owner =
+                    index::find(&index.entity_names, owner).filter(|owner| index.lineage(entity).contains(owner));
+                owner.and_then(|owner| index.attribute_of(owner, name))
+            }
+        };
+        found.ok_or_else(|| Error::not_found(format!("{} has no attribute {name:?}", index.entity_name(entity))))
+    }
+}
+
+impl<B> Clone for Model<B> {
+    fn clone(&self) -> Self {
+        Self::over(self.store.clone())
+    }
+}
+
+impl<B> fmt::Debug for Model<B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("schema", &self.schema().name()).field("instances", &self.len()).finish()
+    }
+}

@@ -1,0 +1,329 @@
+//! Joins parsed blocks into a store, in file order, and checks that the sections are in place.
+
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use super::Reader;
+use super::blocks::{self, Blocks};
+use super::chunk::{Chunk, Event, Placed, Tally, Tolerated};
+use super::recovery::{self, Dialect};
+use crate::parallel::{self, lock};
+use crate::report::excerpt;
+use crate::schema::tables::Tables;
+use crate::store::{Row, Store};
+use crate::{Error, ErrorKind, Finding, FindingKind, Header, Part, Result, Schema, schema};
+
+/// For reading the header, before the schema is known.
+static NO_SCHEMA: Schema = schema::schema("", &[], true, &Tables::new(&[], &[], &[], &["F", "U", "T"], &[], &[]));
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Start,
+    BeforeHeader,
+    Header,
+    BetweenSections,
+    Data,
+    End,
+}
+
+struct Assembler {
+    store: Store,
+    place: Place,
+    /// The line on which the next chunk starts.
+    line: u32,
+    header_lines: Vec<u32>,
+    tolerated: [Tally; Tolerated::DESCRIPTIONS.len()],
+    /// The store's shape for each entity, once it has one.
+    entity_shapes: Vec<Option<u32>>,
+    /// The start of a record that a block boundary cut, and its length when it was last tried.
+    unfinished: Vec<u8>,
+    tried_length: usize,
+}
+
+pub(super) fn read(reader: &Reader, input: &mut (dyn std::io::Read + Send)) -> Result<Store> {
+    let mut blocks = Blocks::new(input);
+    let (mut assembler, line_end) = read_header(&mut blocks)?;
+    assembler.adopt_schema(reader)?;
+    let dialect = Dialect { index: assembler.store.index, line_end, header_only: false };
+    let threads = parallel::thread_count(reader.threads);
+    let assembler = read_data(blocks, assembler, dialect, threads)?;
+    Ok(assembler.finish(threads))
+}
+
+fn read_header(blocks: &mut Blocks<'_>) -> Result<(Assembler, u8)> {
+    let (mut text, mut block, mut chunk) = (Vec::new(), Vec::new(), Chunk::default());
+    loop {
+        let (tried, mut is_last) = (text.len(), false);
+        while text.len() <= 2 * tried && !is_last {
+            is_last = blocks.next(&mut block)?;
+            text.append(&mut block);
+        }
+        blocks::ensure_record_fits(text.len())?;
+        let count = |byte| memchr::memchr_iter(byte, &text[..text.len().min(1 << 16)]).count();
+        let line_end = if count(b'\r') > 2 * count(b'\n') { b'\r' } else { b'\n' };
+        let dialect = Dialect { index: NO_SCHEMA.index(), line_end, header_only: true };
+        if recovery::parse(&text, is_last, dialect, &mut chunk)? || is_last {
+            blocks.carry.splice(..0, text.drain(chunk.consumed..));
+            chunk.heap.truncate((0, 0));
+            let mut assembler = Assembler::new();
+            assembler.append(&mut chunk)?;
+            return Ok((assembler, line_end));
+        }
+    }
+}
+
+/// Each worker takes a block, parses it on the guess that it starts between records, and waits its turn to append.
+fn read_data(blocks: Blocks<'_>, assembler: Assembler, dialect: Dialect, threads: usize) -> Result<Assembler> {
+    let is_small = blocks.exhausted;
+    let source = Mutex::new((blocks, Some(0usize)));
+    let (sink, turn_passed) = (Mutex::new((assembler, 0, Ok(()))), Condvar::new());
+    let work = || {
+        let (mut block, mut chunk) = (Vec::new(), Chunk::default());
+        loop {
+            let (ticket, is_last) = {
+                let (blocks, tickets) = &mut *lock(&source);
+                let Some(ticket) = *tickets else { return };
+                let is_last = blocks.next(&mut block);
+                *tickets = matches!(is_last, Ok(false)).then_some(ticket + 1);
+                (ticket, is_last)
+            };
+            let parsed = is_last.map(|is_last| (is_last, recovery::parse(&block, is_last, dialect, &mut chunk)));
+            let waited = turn_passed.wait_while(lock(&sink), |(_, turn, _)| *turn != ticket);
+            let (assembler, turn, outcome) = &mut *waited.unwrap_or_else(PoisonError::into_inner);
+            if outcome.is_ok() {
+                *outcome =
+                    parsed.and_then(|(is_last, guess)| assembler.accept(&block, is_last, guess, dialect, &mut chunk));
+            }
+            *turn += 1;
+            turn_passed.notify_all();
+            if outcome.is_err() {
+                return;
+            }
+        }
+    };
+    if is_small || threads == 1 {
+        work()
+    } else {
+        parallel::on_workers(threads, work)
+    }
+    let (assembler, _, outcome) = sink.into_inner().unwrap_or_else(PoisonError::into_inner);
+    outcome.map(|()| assembler)
+}
+
+impl Assembler {
+    fn new() -> Self {
+        Self {
+            store: Store::new(&NO_SCHEMA, Header::default()),
+            place: Place::Start,
+            line: 1,
+            header_lines: Vec::new(),
+            tolerated: Default::default(),
+            entity_shapes: Vec::new(),
+            unfinished: Vec::new(),
+            tried_length: 0,
+        }
+    }
+
+    fn adopt_schema(&mut self, reader: &Reader) -> Result<()> {
+        let labels = self.store.header.schema_labels();
+        let written = excerpt(&labels.join(", "));
+        let candidates = reader.forced.as_ref().map_or(&reader.schemas[..], std::slice::from_ref);
+        let (schema, is_exact) = match (schema::choose(candidates, &labels), reader.forced) {
+            (Some(choice), _) => choice,
+            (None, Some(forced)) => (forced, false),
+            (None, None) => {
+                let problem = match &written[..] {
+                    "" => "the header names no schema in FILE_SCHEMA; the file may be cut off or damaged".into(),
+                    _ => format!("no schema here reads FILE_SCHEMA {written}"),
+                };
+                let known: Vec<_> = reader.schemas.iter().map(|schema| schema.name()).collect();
+                return Err(Error::new(
+                    ErrorKind::UnknownSchema,
+                    format!("{problem} (built in: {})", known.join(", ")),
+                ));
+            }
+        };
+        if !is_exact && !labels.is_empty() {
+            let message = format!("the file is labelled {written} and was read as {}", schema.name());
+            let entries = self.store.header.entries.iter().zip(&self.header_lines);
+            let line = entries.filter(|(entry, _)| entry.name == "FILE_SCHEMA").map(|(_, &line)| line).next();
+            let finding = Finding::error(FindingKind::Header, "schema-label", "FILE_SCHEMA", message);
+            self.store.findings.push(finding.at(None, line.unwrap_or(1)).into_warning());
+        }
+        (self.store.schema, self.store.index) = (schema, schema.index());
+        self.entity_shapes = vec![None; self.store.index.entities.len()];
+        Ok(())
+    }
+
+    /// `guess` is the outcome of parsing `block` alone into `chunk`. It stands unless a record runs into the block.
+    fn accept(
+        &mut self,
+        block: &[u8],
+        is_last: bool,
+        guess: Result<bool>,
+        dialect: Dialect,
+        chunk: &mut Chunk,
+    ) -> Result<()> {
+        let outcome = if self.unfinished.is_empty() {
+            self.unfinished.extend_from_slice(&block[chunk.consumed..]);
+            guess
+        } else {
+            self.unfinished.extend_from_slice(block);
+            blocks::ensure_record_fits(self.unfinished.len())?;
+            // Waiting for it to double keeps a long string or comment linear.
+            if self.unfinished.len() < 2 * self.tried_length && !is_last {
+                return Ok(());
+            }
+            let outcome = recovery::parse(&self.unfinished, is_last, dialect, chunk);
+            self.unfinished.drain(..chunk.consumed);
+            outcome
+        };
+        self.tried_length = self.unfinished.len();
+        outcome.map_err(|error| error.at(format_args!("line {}", self.line.saturating_add(chunk.lines))))?;
+        self.append(chunk)
+    }
+
+    fn append(&mut self, chunk: &mut Chunk) -> Result<()> {
+        let (first_row, first_line) = (self.store.rows.len() as u32, self.line);
+        self.append_rows(chunk)?;
+        let mut seen = first_row;
+        for Placed { event, row, line } in chunk.events.drain(..) {
+            self.pass_rows(&mut seen, first_row + row);
+            self.handle(event, first_row + row, first_line.saturating_add(line));
+        }
+        self.pass_rows(&mut seen, self.store.rows.len() as u32);
+        for (total, tally) in self.tolerated.iter_mut().zip(chunk.tolerated) {
+            total.first_line =
+                if total.records == 0 { first_line.saturating_add(tally.first_line) } else { total.first_line };
+            total.records += tally.records;
+        }
+        self.line = first_line.saturating_add(chunk.lines);
+        Ok(())
+    }
+
+    fn append_rows(&mut self, chunk: &Chunk) -> Result<()> {
+        let store = &mut self.store;
+        store
+            .heap
+            .ensure_room(chunk.heap.cells.len().max(store.rows.len() + chunk.rows.len()), chunk.heap.text.len())?;
+        let (cells, text) = (store.heap.cells.len() as u32, store.heap.text.len() as u32);
+        store.heap.cells.extend(chunk.heap.cells.iter().map(|cell| cell.rebased(cells, text)));
+        store.heap.text.push_str(&chunk.heap.text);
+        let others = chunk.spellings.iter().map(|spelling| store.shape_id(spelling)).collect::<Result<Vec<_>>>()?;
+        store.rows.reserve(chunk.rows.len());
+        for row in &chunk.rows {
+            let shape = match self.entity_shapes.get_mut(row.shape as usize) {
+                Some(Some(shape)) => *shape,
+                Some(unseen) => *unseen.insert(store.shape_id(&schema::shape::Spelling::Entity(row.shape as u16))?),
+                None => others[row.shape as usize - self.entity_shapes.len()],
+            };
+            store.rows.push(Row { start: row.start + cells, shape, line: self.line.saturating_add(row.line), ..*row });
+        }
+        Ok(())
+    }
+
+    /// Notes instances that stand outside a DATA section, and goes on as if one had started.
+    fn pass_rows(&mut self, seen: &mut u32, until: u32) {
+        if *seen < until && self.place != Place::Data {
+            self.misplaced("this record stands outside a DATA section", self.store.row(*seen).line);
+            self.place = Place::Data;
+        }
+        *seen = until;
+    }
+
+    fn misplaced(&mut self, message: &str, line: u32) {
+        self.fault(Finding::syntax("broken-section", message.into()), line);
+    }
+
+    fn fault(&mut self, finding: Finding, line: u32) {
+        self.store.damage.unaccepted = true;
+        let instance = finding.instance;
+        self.store.findings.push(finding.at(instance, line));
+    }
+
+    fn handle(&mut self, event: Event, row: u32, line: u32) {
+        match event {
+            Event::Statement(statement) => self.statement(statement, row, line),
+            Event::Fault(finding) => self.fault(finding, line),
+            Event::Unreadable { finding, .. } if self.place == Place::End && finding.instance.is_none() => {
+                let finding = Finding::syntax("text-after-end", "text after END-ISO-10303-21 was ignored".into());
+                self.store.findings.push(finding.at(None, line).into_warning());
+            }
+            Event::Unreadable { finding, text, cut_off } => {
+                // A record without a readable number could have been any instance.
+                let is_lost = self.place == Place::Data && finding.instance.is_none() && text.contains('(');
+                self.store.damage.truncated |= is_lost || (cut_off && self.place != Place::BetweenSections);
+                self.place = if cut_off { Place::End } else { self.place };
+                self.store.damage.remains.push((row, text));
+                self.fault(finding, line);
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: Part, row: u32, line: u32) {
+        let (allowed, next): (&[Place], Place) = match &statement.name[..] {
+            "ISO-10303-21" => (&[Place::Start], Place::BeforeHeader),
+            "HEADER" => (&[Place::BeforeHeader], Place::Header),
+            "DATA" => (&[Place::BetweenSections], Place::Data),
+            "ENDSEC" => (&[Place::Header, Place::Data], Place::BetweenSections),
+            "END-ISO-10303-21" => (&[Place::BetweenSections], Place::End),
+            _ if self.store.sections.is_empty() && self.store.rows.is_empty() => (&[Place::Header], Place::Header),
+            _ => {
+                let finding = Finding::syntax(
+                    "broken-record",
+                    format!("this {} has no instance number", excerpt(&statement.name)),
+                );
+                return self.handle(
+                    Event::Unreadable { finding, text: format!("{statement};"), cut_off: false },
+                    row,
+                    line,
+                );
+            }
+        };
+        if !allowed.contains(&std::mem::replace(&mut self.place, next)) {
+            let name = excerpt(&statement.name);
+            self.misplaced(
+                &format!("{name} is out of place: a section's keyword or ENDSEC is missing before it"),
+                line,
+            );
+        }
+        if next == Place::Data {
+            self.store.sections.push((if self.store.sections.is_empty() { 0 } else { row }, statement.values));
+        } else if allowed == [Place::Header] {
+            self.store.header.entries.push(statement);
+            self.header_lines.push(line);
+        }
+    }
+
+    fn finish(mut self, threads: usize) -> Store {
+        if self.place != Place::End {
+            self.store.damage.truncated |= self.place != Place::BetweenSections || self.store.sections.is_empty();
+            let message = "the file ends without END-ISO-10303-21; it may be cut off";
+            self.fault(Finding::syntax("truncated", message.into()), self.line);
+        } else if self.store.sections.is_empty() && !self.store.damage.unaccepted {
+            self.misplaced("the file has no DATA section", self.line);
+        }
+        for (repeat, first) in self.store.link(threads) {
+            let (Row { number, line, .. }, first_line) = (*self.store.row(repeat), self.store.row(first).line);
+            let message = format!("#{number} is already defined on line {first_line}; references lead to that one");
+            self.fault(Finding::syntax("duplicate-number", message).at(Some(number), 0), line);
+            self.store.damage.duplicates.push(repeat);
+        }
+        self.store.findings.extend(self.store.header.check(&self.header_lines));
+        // The third edition of Part 21 allows UTF-8.
+        let level = self.store.header.get("FILE_DESCRIPTION").and_then(|values| values.get(1)?.as_str());
+        if level.is_some_and(|level| level.starts_with("4;")) {
+            self.tolerated[Tolerated::RawUtf8 as usize].records = 0;
+        }
+        for (tally, (code, what)) in self.tolerated.iter().zip(Tolerated::DESCRIPTIONS).filter(|(t, _)| t.records > 0) {
+            let others = if tally.records > 1 {
+                format!(" (here and in {} more records)", tally.records - 1)
+            } else {
+                String::new()
+            };
+            self.store
+                .findings
+                .push(Finding::syntax(code, format!("{what}{others}")).at(None, tally.first_line).into_warning());
+        }
+        self.store
+    }
+}

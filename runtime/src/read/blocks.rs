@@ -1,0 +1,47 @@
+//! Cuts the input into blocks that probably end between records. The assembler copes when one does not.
+
+use std::io::Read;
+
+use crate::{Error, Result};
+
+const BLOCK: usize = 256 << 10;
+const MAX_RECORD: usize = 512 << 20;
+
+pub(super) fn ensure_record_fits(length: usize) -> Result<()> {
+    if length > MAX_RECORD { Err(Error::limit("a record or comment passes the limit of 512 MiB")) } else { Ok(()) }
+}
+
+pub(super) struct Blocks<'i> {
+    input: &'i mut (dyn Read + Send),
+    /// Read, but not yet handed out.
+    pub carry: Vec<u8>,
+    pub exhausted: bool,
+}
+
+impl<'i> Blocks<'i> {
+    pub fn new(input: &'i mut (dyn Read + Send)) -> Self {
+        Self { input, carry: Vec::new(), exhausted: false }
+    }
+
+    /// Replaces `block` with the next one, and says whether it is the last.
+    pub fn next(&mut self, block: &mut Vec<u8>) -> Result<bool> {
+        block.clear();
+        block.append(&mut self.carry);
+        while !self.exhausted {
+            let searched = block.len();
+            ensure_record_fits(searched)?;
+            block.reserve(BLOCK);
+            self.exhausted = self.input.take(BLOCK as u64).read_to_end(block)? < BLOCK;
+            if let Some(cut) = last_boundary(&block[searched..]).filter(|_| !self.exhausted) {
+                self.carry.extend(block.drain(searched + cut..));
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+fn last_boundary(bytes: &[u8]) -> Option<usize> {
+    let starts_record = |&end: &usize| matches!(bytes[end..].trim_ascii_start().first(), Some(b'#' | b'/'));
+    memchr::memrchr_iter(b';', bytes).map(|semicolon| semicolon + 1).find(starts_record)
+}

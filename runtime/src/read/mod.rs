@@ -1,0 +1,118 @@
+//! Reading Part 21: input is unpacked and decoded, cut into blocks, parsed in parallel, and assembled in order.
+
+mod assemble;
+mod blocks;
+mod chunk;
+mod identify;
+mod numbers;
+mod parser;
+mod recovery;
+mod strings;
+mod transcode;
+#[cfg(feature = "zip")]
+mod unzip;
+
+use std::fs::File;
+use std::io::{Cursor, Read};
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+use crate::store::Store;
+use crate::{AnyModel, Error, ErrorKind, Model, Result, Schema, Severity};
+use transcode::Decoded;
+
+/// Enough to tell what a file is.
+const HEAD: u64 = 4096;
+
+/// Reads models, choosing among schemas by the file's `FILE_SCHEMA`.
+///
+/// Zip archives, UTF-16 and byte-order marks are recognised by content.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Reader {
+    schemas: Vec<&'static Schema>,
+    forced: Option<&'static Schema>,
+    encoding: Option<&'static Encoding>,
+    accept_damage: bool,
+    threads: usize,
+}
+
+impl Reader {
+    /// A reader that chooses among these schemas. A complete schema wins over a partial one.
+    pub fn new(schemas: &[&'static Schema]) -> Self {
+        Self { schemas: schemas.to_vec(), forced: None, encoding: None, accept_damage: false, threads: 0 }
+    }
+
+    /// Uses this schema whatever the file says.
+    pub fn schema(self, schema: &'static Schema) -> Self {
+        Self { forced: Some(schema), ..self }
+    }
+
+    /// Decodes raw bytes with this WHATWG encoding, such as `shift_jis`.
+    /// Without it they are read as UTF-8 where they are valid, and otherwise as Windows-1252.
+    pub fn encoding(self, label: &str) -> Result<Self> {
+        let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        let code_page = || known(&label.to_ascii_lowercase().replace("cp", "windows-").replace("windows-932", "sjis"));
+        let unknown = || Error::not_found(format!("unknown encoding {label:?}; try shift_jis, gbk or windows-1251"));
+        Ok(Self { encoding: Some(known(label).or_else(code_page).ok_or_else(unknown)?), ..self })
+    }
+
+    /// Returns what can be read of a damaged file instead of an error. See [`Model::is_damaged`].
+    pub fn accept_damage(self) -> Self {
+        Self { accept_damage: true, ..self }
+    }
+
+    /// Uses this many threads. The default is one per core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Reads a file.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<AnyModel> {
+        let path = path.as_ref();
+        let file = if path.is_dir() { Err(identify::not_a_model("a folder")) } else { Ok(File::open(path)) };
+        file.and_then(|file| self.read(file?)).map_err(|error| error.at(path.display()))
+    }
+
+    /// Reads a stream, such as standard input or a byte slice.
+    pub fn read(&self, mut input: impl Read + Send) -> Result<AnyModel> {
+        let store = self.read_store(&mut input)?;
+        if store.damage.unaccepted && !self.accept_damage {
+            let faults: Vec<_> = store.findings.into_iter().filter(|fault| fault.severity == Severity::Error).collect();
+            let first = faults.first().map(ToString::to_string).unwrap_or_default();
+            let message = format!("the file is damaged in {} place(s); {first}", faults.len());
+            return Err(Error::new(ErrorKind::Damaged, message).with_findings(faults));
+        }
+        Ok(Model::over(store))
+    }
+
+    fn read_store(&self, input: &mut (dyn Read + Send)) -> Result<Store> {
+        let head = read_head(input)?;
+        #[cfg(feature = "zip")]
+        if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
+            return unzip::with_model(Cursor::new(head).chain(input), |member| {
+                self.read_text(read_head(member)?, member)
+            });
+        }
+        self.read_text(head, input)
+    }
+
+    fn read_text(&self, head: Vec<u8>, rest: &mut (dyn Read + Send)) -> Result<Store> {
+        let (encoding, mark) = transcode::detect(&head, self.encoding);
+        identify::require_part21(&transcode::preview(&head[mark..], encoding))?;
+        let mut head = Cursor::new(head);
+        head.set_position(mark as u64);
+        let mut decoded = Decoded::new(head.chain(rest), encoding);
+        let mut store = assemble::read(self, &mut decoded)?;
+        store.findings.extend(decoded.warnings(mark > 0));
+        store.findings.sort_by_key(|finding| finding.line);
+        Ok(store)
+    }
+}
+
+fn read_head(input: &mut dyn Read) -> Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD as usize);
+    input.take(HEAD).read_to_end(&mut head)?;
+    Ok(head)
+}

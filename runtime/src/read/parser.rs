@@ -1,0 +1,339 @@
+//! Parses one statement into cells. What to do when that fails is up to `recovery`.
+
+use super::chunk::Tolerated;
+use crate::Binary;
+use crate::schema::index::{Index, Names};
+use crate::schema::shape::Spelling;
+use crate::store::MAX_NESTING;
+use crate::store::cell::{Cell, Heap};
+
+/// Parsing stopped. The parser's `failure` says why.
+pub(super) struct Stop;
+
+pub(super) type Parsed<T> = Result<T, Stop>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Failure {
+    Expected(&'static str),
+    TooDeep,
+}
+
+/// A statement's parameters are the parser's `pending` cells.
+pub(super) enum Statement {
+    Instance(u64, Spelling),
+    Keyword(String),
+}
+
+pub(super) struct Parser<'p> {
+    pub bytes: &'p [u8],
+    pub at: usize,
+    pub heap: &'p mut Heap,
+    /// The items of every list that is still open.
+    pub pending: &'p mut Vec<Cell>,
+    pub index: &'p Index,
+    pub failure: Failure,
+    /// A bit for each `Tolerated` form in the statement.
+    pub tolerated: u8,
+    /// Keep going after a value that cannot be read or a missing semicolon, and note it in `faults`.
+    pub is_lenient: bool,
+    pub faults: Vec<(&'static str, String)>,
+}
+
+#[inline(always)]
+fn is_keyword_byte(byte: u8) -> bool {
+    const TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0);
+        while byte < 128 {
+            table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
+}
+
+impl<'p> Parser<'p> {
+    pub fn new(bytes: &'p [u8], heap: &'p mut Heap, pending: &'p mut Vec<Cell>, index: &'p Index) -> Self {
+        let failure = Failure::TooDeep;
+        Self { bytes, at: 0, heap, pending, index, failure, tolerated: 0, is_lenient: false, faults: Vec::new() }
+    }
+
+    /// Zero at the end.
+    #[inline(always)]
+    pub fn peek(&self) -> u8 {
+        self.bytes.get(self.at).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let found = self.peek() == byte;
+        self.at += usize::from(found);
+        found
+    }
+
+    #[cold]
+    pub fn expected(&mut self, what: &'static str) -> Stop {
+        self.failure = Failure::Expected(what);
+        Stop
+    }
+
+    pub fn tolerate(&mut self, form: Tolerated) {
+        self.tolerated |= 1 << form as u8;
+    }
+
+    /// Skips spaces, padding and comments, and returns the next byte.
+    #[inline(always)]
+    pub fn skip_space(&mut self) -> Parsed<u8> {
+        loop {
+            match self.bytes.get(self.at) {
+                Some(..=b' ') => self.at += 1,
+                Some(b'/') if self.bytes.get(self.at + 1) == Some(&b'*') => self.comment()?,
+                next => return Ok(next.copied().unwrap_or(0)),
+            }
+        }
+    }
+
+    #[cold]
+    fn comment(&mut self) -> Parsed<()> {
+        let body = &self.bytes[self.at + 2..];
+        let closes = |&slash: &usize| body[..slash].iter().rfind(|byte| !b"\r\n".contains(byte)) == Some(&b'*');
+        let end = memchr::memchr_iter(b'/', body).find(closes);
+        self.at = end.map_or(self.bytes.len(), |end| self.at + end + 3);
+        end.map(drop).ok_or_else(|| self.expected("the `*/` that ends a comment"))
+    }
+
+    #[inline(always)]
+    fn require(&mut self, byte: u8, what: &'static str) -> Parsed<()> {
+        if self.peek() != byte && self.skip_space()? != byte {
+            return Err(self.expected(what));
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    /// Starts at the statement's first byte.
+    #[inline]
+    pub fn statement(&mut self) -> Parsed<Statement> {
+        self.pending.clear();
+        self.tolerated = 0;
+        self.skip_space()?;
+        let statement = if self.eat(b'#') { self.instance()? } else { self.section_keyword()? };
+        let end = self.at;
+        match self.require(b';', "`;`") {
+            Err(_) if self.is_lenient && self.starts_statement(end) => {
+                self.at = end;
+                self.faults.push(("missing-semicolon", "the `;` after the record is missing".into()));
+            }
+            outcome => outcome?,
+        }
+        Ok(statement)
+    }
+
+    #[inline(always)]
+    fn instance(&mut self) -> Parsed<Statement> {
+        let number = self.instance_number()?;
+        self.require(b'=', "`=`")?;
+        if self.skip_space()? == b'(' {
+            return Ok(Statement::Instance(number, self.complex_parts()?));
+        }
+        let name = self.keyword("an entity's name")?;
+        let spelling = self
+            .look_up(&self.index.entity_names, name)
+            .map_or_else(|name| Spelling::Keyword(name.into()), Spelling::Entity);
+        self.parameters(0)?;
+        Ok(Statement::Instance(number, spelling))
+    }
+
+    fn complex_parts(&mut self) -> Parsed<Spelling> {
+        self.at += 1;
+        let mut parts = Vec::new();
+        while self.skip_space()? != b')' || parts.is_empty() {
+            let (name, before) = (self.keyword("an entity's name")?, self.pending.len());
+            self.parameters(0)?;
+            parts.push((self.upper(name).into(), (self.pending.len() - before) as u32));
+        }
+        self.at += 1;
+        Ok(Spelling::Complex(parts.into()))
+    }
+
+    #[cold]
+    fn section_keyword(&mut self) -> Parsed<Statement> {
+        let start = self.at;
+        self.keyword("a record such as `#1=`")?;
+        while self.eat(b'-') {
+            self.word();
+        }
+        let (name, end) = (self.upper(&self.bytes[start..self.at]), self.at);
+        if self.skip_space()? == b'(' {
+            self.parameters(0)?;
+        } else if ["ISO-10303-21", "HEADER", "DATA", "ENDSEC", "END-ISO-10303-21"].contains(&&name[..]) {
+            self.at = end;
+        } else {
+            self.at = if self.at == self.bytes.len() { self.at } else { start };
+            return Err(self.expected("a record such as `#1=`"));
+        }
+        Ok(Statement::Keyword(name))
+    }
+
+    #[inline(always)]
+    fn word(&mut self) -> &'p [u8] {
+        let rest = &self.bytes[self.at..];
+        let word = &rest[..rest.iter().position(|&byte| !is_keyword_byte(byte)).unwrap_or(rest.len())];
+        self.at += word.len();
+        word
+    }
+
+    #[inline(always)]
+    fn keyword(&mut self, what: &'static str) -> Parsed<&'p [u8]> {
+        let start = self.at;
+        self.eat(b'!');
+        if !(self.peek().is_ascii_alphabetic() || self.peek() == b'_') {
+            return Err(self.expected(what));
+        }
+        self.word();
+        Ok(&self.bytes[start..self.at])
+    }
+
+    fn upper(&mut self, word: &[u8]) -> String {
+        if word.iter().any(u8::is_ascii_lowercase) {
+            self.tolerate(Tolerated::LowerCase);
+        }
+        String::from_utf8_lossy(word).to_ascii_uppercase()
+    }
+
+    /// The id of a name, or else the name in upper case.
+    #[inline(always)]
+    fn look_up(&mut self, names: &Names, word: &[u8]) -> Result<u16, String> {
+        names.get(word).copied().map_or_else(|| self.look_up_any_case(names, word), Ok)
+    }
+
+    #[inline(never)]
+    fn look_up_any_case(&mut self, names: &Names, word: &[u8]) -> Result<u16, String> {
+        let name = self.upper(word);
+        names.get(name.as_bytes()).copied().ok_or(name)
+    }
+
+    /// Pushes the values between parentheses onto `pending`.
+    fn parameters(&mut self, depth: usize) -> Parsed<()> {
+        if depth > MAX_NESTING {
+            self.failure = Failure::TooDeep;
+            return Err(Stop);
+        }
+        self.require(b'(', "`(`")?;
+        if self.skip_space()? == b')' {
+            self.at += 1;
+            return Ok(());
+        }
+        loop {
+            let cell = if self.is_lenient { self.value_or_unreadable(depth)? } else { self.value(depth)? };
+            self.pending.push(cell);
+            if !self.eat(b',') {
+                match self.skip_space()? {
+                    b')' => break,
+                    b',' => self.at += 1,
+                    _ => return Err(self.expected("`,` or `)`")),
+                }
+            }
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn value(&mut self, depth: usize) -> Parsed<Cell> {
+        match self.skip_space()? {
+            b'#' => {
+                self.at += 1;
+                let number = self.instance_number()?;
+                Ok(self.heap.number(number))
+            }
+            mark @ (b'$' | b'*') => {
+                self.at += 1;
+                Ok(if mark == b'$' { Cell::ABSENT } else { Cell::DERIVED })
+            }
+            b'\'' => self.string(),
+            b'(' => {
+                let first = self.pending.len();
+                self.parameters(depth + 1)?;
+                let list = self.heap.list(&self.pending[first..]);
+                self.pending.truncate(first);
+                Ok(list)
+            }
+            b'.' if !self.is_bare_fraction() => self.item(),
+            b'0'..=b'9' | b'-' | b'+' | b'.' => self.number(),
+            b'"' => self.binary(),
+            _ => self.typed(depth),
+        }
+    }
+
+    /// `.5`, as opposed to an item such as `.5_LEAF.`.
+    #[inline]
+    fn is_bare_fraction(&self) -> bool {
+        let rest = &self.bytes[self.at + 1..];
+        rest.first().is_some_and(u8::is_ascii_digit) && rest.iter().find(|&&byte| !is_keyword_byte(byte)) != Some(&b'.')
+    }
+
+    fn item(&mut self) -> Parsed<Cell> {
+        self.at += 1;
+        let word = self.word();
+        if word.is_empty() || !self.eat(b'.') {
+            return Err(self.expected("an enumeration item such as `.LEFT.`"));
+        }
+        Ok(self.look_up(&self.index.item_names, word).map_or_else(|name| self.heap.other_item(&name), Cell::item))
+    }
+
+    fn binary(&mut self) -> Parsed<Cell> {
+        self.at += 1;
+        let word = self.word();
+        if Binary::length_of(word).is_none() || !self.eat(b'"') {
+            return Err(self.expected("a binary such as `\"0FF\"`"));
+        }
+        let written = self.upper(word);
+        Ok(self.heap.binary(&written))
+    }
+
+    fn typed(&mut self, depth: usize) -> Parsed<Cell> {
+        let (name, first) = (self.keyword("a value")?, self.pending.len());
+        self.parameters(depth + 1)?;
+        let Some(value) = self.pending.pop().filter(|_| self.pending.len() == first) else {
+            return Err(self.expected("exactly one value after a type's name"));
+        };
+        Ok(match self.look_up(&self.index.type_names, name) {
+            Ok(ty) => self.heap.typed(ty, value),
+            Err(name) => self.heap.other_typed(&name, value),
+        })
+    }
+
+    /// Keeps a token such as `nan.` or `-1.#IND` in place of a value, if the record goes on well after it.
+    #[cold]
+    fn value_or_unreadable(&mut self, depth: usize) -> Parsed<Cell> {
+        let first = self.skip_space()?;
+        let rest = &self.bytes[self.at..];
+        let length = rest.iter().position(|byte| b",()';=/".contains(byte)).unwrap_or(rest.len());
+        let (end, mark) = (self.at + length, self.heap.mark());
+        if first == b'\'' || !matches!(rest.get(length), Some(b',' | b')')) {
+            return self.value(depth);
+        }
+        if let Ok(cell) = self.value(depth)
+            && self.bytes.get(self.at..end).is_some_and(|after| after.trim_ascii().is_empty())
+        {
+            return Ok(cell);
+        }
+        self.heap.truncate(mark);
+        self.at = end;
+        let token = String::from_utf8_lossy(rest[..length].trim_ascii());
+        let message = match &*token {
+            "" => "a value is missing beside a comma".into(),
+            token => format!("`{}` is not a value", crate::report::excerpt(token)),
+        };
+        self.faults.push(("unreadable-value", message));
+        Ok(self.heap.unreadable(&token))
+    }
+
+    /// Whether the end of the input, or something that can only start a statement, follows a record that ended at `end`.
+    fn starts_statement(&self, end: usize) -> bool {
+        let on_new_line = self.bytes[end..self.at].iter().any(|byte| b"\r\n".contains(byte));
+        let is_keyword = self.peek().is_ascii_alphabetic() && on_new_line;
+        self.at == self.bytes.len() || is_keyword || super::recovery::is_statement_start(&self.bytes[self.at..])
+    }
+}

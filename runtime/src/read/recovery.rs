@@ -1,0 +1,240 @@
+//! Parses a block statement by statement. One that fails is tried again without its line breaks, then leniently,
+//! and is otherwise set aside up to the next statement.
+
+use super::chunk::{Chunk, Event, Placed};
+use super::parser::{Failure, Parser, Statement};
+use crate::report::excerpt;
+use crate::schema::index::Index;
+use crate::schema::shape::Spelling;
+use crate::schema::tables::Ty;
+use crate::store::cell::Cell;
+use crate::store::{MAX_NESTING, Row};
+use crate::{Error, Finding, Part, Result};
+
+/// Failed attempts may scan a block this many times over, which keeps reading linear.
+const MAX_RESCANS: usize = 32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    pub index: &'static Index,
+    /// The byte that counts lines.
+    pub line_end: u8,
+    /// Stop before the first instance or DATA section.
+    pub header_only: bool,
+}
+
+struct Block<'b> {
+    bytes: &'b [u8],
+    is_last: bool,
+    dialect: Dialect,
+    chunk: &'b mut Chunk,
+    pending: Vec<Cell>,
+    rescanned: usize,
+}
+
+/// One try at a statement.
+struct Attempt {
+    outcome: Result<Statement, Failure>,
+    end: usize,
+    tolerated: u8,
+    faults: Vec<(&'static str, String)>,
+}
+
+enum Progress {
+    To(usize),
+    /// More input may change the outcome.
+    Unfinished,
+    HeaderEnded,
+}
+
+/// Fills `chunk`, and says whether the header was seen to end.
+pub(super) fn parse(bytes: &[u8], is_last: bool, dialect: Dialect, chunk: &mut Chunk) -> Result<bool> {
+    chunk.clear();
+    let mut block = Block { bytes, is_last, dialect, chunk, pending: Vec::new(), rescanned: 0 };
+    let mut at = 0;
+    loop {
+        let mut parser = Parser::new(bytes, &mut block.chunk.heap, &mut block.pending, dialect.index);
+        parser.at = at;
+        // An unclosed comment is left for `statement` to report.
+        let start =
+            if parser.skip_space().is_ok() { parser.at } else { bytes.len() - bytes[at..].trim_ascii_start().len() };
+        block.consume(start);
+        if start == bytes.len() {
+            return Ok(false);
+        }
+        match block.statement(start)? {
+            Progress::To(end) => at = end,
+            Progress::Unfinished => return Ok(false),
+            Progress::HeaderEnded => return Ok(true),
+        }
+    }
+}
+
+impl Block<'_> {
+    #[inline]
+    fn consume(&mut self, end: usize) {
+        let breaks = memchr::memchr_iter(self.dialect.line_end, &self.bytes[self.chunk.consumed..end]).count();
+        self.chunk.lines = self.chunk.lines.saturating_add(breaks as u32);
+        self.chunk.consumed = end;
+    }
+
+    #[inline]
+    fn attempt(&mut self, bytes: &[u8], start: usize, is_lenient: bool) -> Attempt {
+        let mark = self.chunk.heap.mark();
+        let mut parser = Parser::new(bytes, &mut self.chunk.heap, &mut self.pending, self.dialect.index);
+        (parser.at, parser.is_lenient) = (start, is_lenient);
+        let outcome = parser.statement().map_err(|_| parser.failure);
+        let attempt = Attempt { outcome, end: parser.at, tolerated: parser.tolerated, faults: parser.faults };
+        if attempt.outcome.is_err() {
+            self.chunk.heap.truncate(mark);
+            self.rescanned += attempt.end - start;
+        }
+        attempt
+    }
+
+    #[inline]
+    fn statement(&mut self, start: usize) -> Result<Progress> {
+        if self.dialect.header_only && self.bytes[start] == b'#' {
+            return Ok(Progress::HeaderEnded);
+        }
+        let mark = self.chunk.heap.mark();
+        let mut attempt = self.attempt(self.bytes, start, false);
+        if attempt.outcome.is_err() {
+            match self.retry(start, attempt)? {
+                Ok(better) => attempt = better,
+                Err(progress) => return Ok(progress),
+            }
+        }
+        let instance = match attempt.outcome {
+            Ok(Statement::Instance(number, spelling)) => {
+                self.add_row(number, spelling);
+                Some(number)
+            }
+            Ok(Statement::Keyword(name)) if self.dialect.header_only && name == "DATA" => {
+                return Ok(Progress::HeaderEnded);
+            }
+            Ok(Statement::Keyword(name)) => {
+                let value = |&cell: &Cell| self.chunk.heap.value(self.dialect.index, &[], cell, Ty::Any);
+                self.add_event(Event::Statement(Part::new(name, self.pending.iter().map(value).collect())));
+                self.chunk.heap.truncate(mark);
+                None
+            }
+            Err(_) => None,
+        };
+        if attempt.tolerated != 0 {
+            self.tally(attempt.tolerated);
+        }
+        for (code, message) in attempt.faults {
+            self.add_event(Event::Fault(Finding::syntax(code, message).at(instance, 0)));
+        }
+        Ok(Progress::To(attempt.end))
+    }
+
+    /// A successful attempt, or what became of the statement instead.
+    #[cold]
+    fn retry(&mut self, start: usize, first: Attempt) -> Result<Result<Attempt, Progress>> {
+        let Err(Failure::Expected(wanted)) = first.outcome else {
+            return Err(Error::limit(format!("a record passes the limit of {MAX_NESTING} nested lists")));
+        };
+        if self.rescanned > MAX_RESCANS * self.bytes.len() + (1 << 20) {
+            return Err(Error::limit("the file passes the limit on unclosed strings and comments"));
+        }
+        let next = next_statement(self.bytes, start);
+        if !self.is_last && (next.is_none() || first.end == self.bytes.len()) {
+            return Ok(Err(Progress::Unfinished));
+        }
+        let text = &self.bytes[start..next.unwrap_or(self.bytes.len())];
+        self.rescanned += text.len();
+        let is_kept = |byte: &u8| !b"\r\n".contains(byte);
+        let joined: Vec<u8> = text.iter().copied().filter(is_kept).collect();
+        let mut attempt = self.attempt(&joined, 0, false);
+        if attempt.outcome.is_ok() {
+            let kept = text.iter().zip(start + 1..).filter(|(byte, _)| is_kept(byte));
+            attempt.end = kept.map(|(_, end)| end).nth(attempt.end - 1).unwrap_or(start + text.len());
+            return Ok(Ok(attempt));
+        }
+        let attempt = self.attempt(&self.bytes[..start + text.len()], start, true);
+        if attempt.outcome.is_ok() {
+            return Ok(Ok(attempt));
+        }
+        let cut_off = next.is_none() && first.end == self.bytes.len();
+        self.set_aside(text, wanted, &self.bytes[first.end..], cut_off);
+        Ok(Err(Progress::To(start + text.len())))
+    }
+
+    /// Keeps the record's number and the numbers it mentions, so that what depends on it is not blamed.
+    fn set_aside(&mut self, text: &[u8], wanted: &str, found: &[u8], cut_off: bool) {
+        let mut numbers = text.split(|&byte| byte == b'#').skip(1).map(|after| {
+            let digits = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
+            std::str::from_utf8(&after[..digits]).ok()?.parse::<u64>().ok()
+        });
+        let own = if text.starts_with(b"#") && is_statement_start(text) { numbers.next().flatten() } else { None };
+        let finding = if cut_off {
+            Finding::syntax("truncated", format!("the file ends where {wanted} should follow; it may be cut off"))
+        } else {
+            let found = found.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
+            let found = excerpt(&String::from_utf8_lossy(&found[..found.len().min(24)]));
+            Finding::syntax(
+                "broken-record",
+                format!("the record cannot be read: expected {wanted}, but found `{found}`"),
+            )
+        };
+        let kept = String::from_utf8_lossy(text.trim_ascii_end()).into_owned();
+        self.add_event(Event::Unreadable { finding: finding.at(own, 0), text: kept, cut_off });
+        if let Some(number) = own {
+            self.pending = numbers.flatten().map(|number| self.chunk.heap.number(number)).collect();
+            self.add_row(number, Spelling::Unreadable);
+        }
+    }
+
+    #[inline]
+    fn add_row(&mut self, number: u64, spelling: Spelling) {
+        let chunk = &mut *self.chunk;
+        let shape = match spelling {
+            Spelling::Entity(entity) => u32::from(entity),
+            other => *chunk.spelling_ids.entry(other).or_insert_with_key(|spelling| {
+                chunk.spellings.push(spelling.clone());
+                (self.dialect.index.entities.len() + chunk.spellings.len() - 1) as u32
+            }),
+        };
+        let (start, length) = (chunk.heap.cells.len() as u32, self.pending.len() as u32);
+        chunk.heap.cells.extend_from_slice(&self.pending);
+        chunk.rows.push(Row { number, start, length, shape, line: chunk.lines });
+    }
+
+    fn add_event(&mut self, event: Event) {
+        self.chunk.events.push(Placed { event, row: self.chunk.rows.len() as u32, line: self.chunk.lines });
+    }
+
+    fn tally(&mut self, forms: u8) {
+        for (_, tally) in self.chunk.tolerated.iter_mut().enumerate().filter(|(form, _)| forms >> form & 1 == 1) {
+            tally.first_line = if tally.records == 0 { self.chunk.lines } else { tally.first_line };
+            tally.records += 1;
+        }
+    }
+}
+
+/// Whether `#1=` or a keyword that marks a section stands here.
+pub(super) fn is_statement_start(bytes: &[u8]) -> bool {
+    if let Some(rest) = bytes.strip_prefix(b"#") {
+        let after_number = rest.iter().find(|byte| !byte.is_ascii_digit() && !byte.is_ascii_whitespace());
+        return rest.trim_ascii_start().first().is_some_and(u8::is_ascii_digit) && after_number == Some(&b'=');
+    }
+    let starts = |word: &&str| bytes.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()));
+    ["ENDSEC", "DATA;", "HEADER;", "FILE_", "ISO-10303-21", "END-ISO-10303-21"].iter().any(starts)
+}
+
+/// Quotes cannot be trusted in a broken record, so this goes by what follows a semicolon or a line break.
+fn next_statement(bytes: &[u8], start: usize) -> Option<usize> {
+    let mut at = start;
+    loop {
+        at += memchr::memchr3(b';', b'\n', b'\r', bytes.get(at..)?)?;
+        let gap = bytes[at..].iter().take_while(|byte| **byte == b';' || byte.is_ascii_whitespace()).count();
+        let (after_semicolon, rest) = (bytes[at..at + gap].contains(&b';'), &bytes[at + gap..]);
+        let continues_end = rest.len() > 3 && rest[..3].eq_ignore_ascii_case(b"ISO") && bytes[..at].ends_with(b"-");
+        at += gap;
+        if (is_statement_start(rest) && !continues_end) || (after_semicolon && rest.starts_with(b"/*")) {
+            return Some(at);
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! What reading and validation report.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use crate::schema::tables::RuleDef;
+
+/// The result of validating a model. It is the same on any number of threads.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// How many instances the model has.
+    pub instances: usize,
+    /// How many of them a partial schema does not cover, or are user-defined. Nothing is checked on those.
+    pub outside_schema: usize,
+    /// What reading found, then each instance's findings in file order, then UNIQUE and global rules.
+    pub findings: Vec<Finding>,
+    /// The checks that have no outcome, by name and reason.
+    pub not_evaluated: Vec<NotEvaluated>,
+}
+
+impl Report {
+    /// Whether any finding is an error.
+    pub fn has_errors(&self) -> bool {
+        self.findings.iter().any(|finding| finding.severity == Severity::Error)
+    }
+}
+
+/// One thing that is wrong with a model.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// An error, or a warning about a form that was read all the same.
+    pub severity: Severity,
+    /// What sort of check found it.
+    pub kind: FindingKind,
+    /// A stable word for the cause, such as `missing-required`.
+    pub code: &'static str,
+    /// `Declaration.Label` for a rule, `Entity.Attribute` for an attribute or inverse, or the entity.
+    pub name: Cow<'static, str>,
+    /// The instance's number in the file.
+    pub instance: Option<u64>,
+    /// The line on which the instance or the fault starts.
+    pub line: Option<u32>,
+    /// What is wrong, with the values involved. Text from the model has its control characters escaped.
+    pub message: String,
+    rule: Option<&'static RuleDef>,
+}
+
+/// How serious a [`Finding`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The model is not valid.
+    Error,
+    /// The standard forbids the form, but its meaning is clear.
+    Warning,
+}
+
+/// The sort of check behind a [`Finding`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// Part 21 syntax.
+    Syntax,
+    /// The HEADER section.
+    Header,
+    /// An unknown or abstract entity, a wrong number of attributes, or a forbidden combination.
+    Entity,
+    /// An attribute's value.
+    Attribute,
+    /// The cardinality of an inverse attribute.
+    Inverse,
+    /// A WHERE rule of an entity or a type.
+    Where,
+    /// A UNIQUE rule.
+    Unique,
+    /// A global RULE.
+    Global,
+}
+
+/// A check that has no outcome on some instances.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NotEvaluated {
+    /// Named as a finding would be.
+    pub name: Cow<'static, str>,
+    /// Why there is no outcome.
+    pub reason: &'static str,
+    /// On how many instances. A global rule as a whole counts as one.
+    pub instances: usize,
+    /// The number of the first of them.
+    pub first_instance: Option<u64>,
+}
+
+/// What a rule says about one instance. Only `False` is a violation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The rule holds.
+    True,
+    /// The rule is violated.
+    False,
+    /// The rule gives UNKNOWN, usually because an optional attribute is absent.
+    Unknown,
+    /// The rule could not be evaluated, for this reason.
+    NotEvaluated(&'static str),
+}
+
+impl Finding {
+    /// The EXPRESS text of the violated rule.
+    pub fn rule_text(&self) -> Option<&'static str> {
+        self.rule.map(|rule| rule.text)
+    }
+
+    /// The schema's remark on the violated rule.
+    pub fn rule_remark(&self) -> Option<&'static str> {
+        self.rule?.remark
+    }
+
+    pub(crate) fn error(
+        kind: FindingKind,
+        code: &'static str,
+        name: impl Into<Cow<'static, str>>,
+        message: String,
+    ) -> Self {
+        Self {
+            severity: Severity::Error,
+            kind,
+            code,
+            name: name.into(),
+            instance: None,
+            line: None,
+            message,
+            rule: None,
+        }
+    }
+
+    pub(crate) fn syntax(code: &'static str, message: String) -> Self {
+        Self::error(FindingKind::Syntax, code, code, message)
+    }
+
+    pub(crate) fn violation(kind: FindingKind, rule: &'static RuleDef, message: String) -> Self {
+        let code = if kind == FindingKind::Unique { "not-unique" } else { "rule-violated" };
+        Self { rule: Some(rule), ..Self::error(kind, code, rule.name, message) }
+    }
+
+    pub(crate) fn into_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
+    /// Line zero is no line.
+    pub(crate) fn at(self, instance: Option<u64>, line: u32) -> Self {
+        Self { instance, line: (line > 0).then_some(line), ..self }
+    }
+}
+
+impl Severity {
+    /// `error` or `warning`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+impl FindingKind {
+    /// The variant's name in lower case.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::Header => "header",
+            Self::Entity => "entity",
+            Self::Attribute => "attribute",
+            Self::Inverse => "inverse",
+            Self::Where => "where",
+            Self::Unique => "unique",
+            Self::Global => "global",
+        }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        write!(f, "{} {}: {}", self.severity.as_str(), self.name, self.message)
+    }
+}
+
+impl PartialEq for RuleDef {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl fmt::Debug for RuleDef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// Text from a model for a message: cut short, with whatever could steer a terminal escaped.
+pub(crate) fn excerpt(text: &str) -> String {
+    const MOST: usize = 60;
+    let mut shown = String::new();
+    for character in text.chars().take(MOST) {
+        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            shown.extend(character.escape_default())
+        } else {
+            shown.push(character)
+        }
+    }
+    if text.chars().nth(MOST).is_some() {
+        shown.push('…');
+    }
+    shown
+}

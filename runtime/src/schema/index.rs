@@ -1,0 +1,289 @@
+//! What follows from the static tables, worked out once per process so that generated code stays small.
+
+use std::sync::OnceLock;
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::shape::Shape;
+use super::tables::{AttributeDef, Check, Form, Role, Tables, Ty};
+
+pub(crate) type Names = HashMap<Box<[u8]>, u16>;
+
+#[derive(Default)]
+pub(crate) struct EntityFacts {
+    pub attributes: Vec<u16>,
+    /// The explicit attributes that the entity adds to a record.
+    pub slots: Vec<u16>,
+    pub rules: Vec<u16>,
+    /// The layout of a value that rules construct from this entity's part.
+    pub constructed: OnceLock<Constructible>,
+}
+
+/// The shape of a constructed value, and what it grows into when `||` adds a part.
+pub(crate) struct Constructible {
+    pub shape: Shape,
+    pub parts: Box<[u16]>,
+    grown: OnceLock<Box<Growth>>,
+}
+
+/// A list that only grows, so that threads share it without locks. Schemas construct few combinations.
+struct Growth {
+    part: u16,
+    into: Constructible,
+    next: OnceLock<Box<Growth>>,
+}
+
+impl Constructible {
+    pub fn new(index: &Index, parts: Box<[u16]>) -> Self {
+        Self { shape: Shape::constructed(index, &parts), parts, grown: OnceLock::new() }
+    }
+
+    pub fn with(&self, index: &Index, part: u16) -> &Self {
+        let mut link = &self.grown;
+        loop {
+            let growth = link.get_or_init(|| {
+                let into = Self::new(index, [&self.parts[..], &[part]].concat().into());
+                Box::new(Growth { part, into, next: OnceLock::new() })
+            });
+            if growth.part == part {
+                return &growth.into;
+            }
+            link = &growth.next;
+        }
+    }
+}
+
+pub(crate) struct AttributeFacts {
+    pub entity: u16,
+    pub origin: u16,
+    /// Position among the declaring entity's own slots.
+    pub slot: Option<u16>,
+    /// The first attribute of the schema with the same name.
+    pub name: u16,
+}
+
+pub(crate) struct TypeFacts {
+    /// The form at the end of the chain of underlying types.
+    pub form: Form,
+    /// The simple type at that end: `AnyEntity` for a select, and `Def` for an aggregate or enumeration.
+    base: Ty,
+    pub parent: Option<u16>,
+    pub rules: Vec<u16>,
+    /// This type, an underlying one or a nested select has WHERE rules.
+    pub ruled: bool,
+    leaves: OnceLock<Leaves>,
+}
+
+/// What a select holds with its nested selects opened, sorted.
+#[derive(Default)]
+pub(crate) struct Leaves {
+    pub entities: Vec<u16>,
+    pub types: Vec<u16>,
+}
+
+pub(crate) struct Index {
+    pub tables: &'static Tables,
+    pub entities: Vec<EntityFacts>,
+    pub attributes: Vec<AttributeFacts>,
+    pub types: Vec<TypeFacts>,
+    pub entity_names: Names,
+    pub type_names: Names,
+    pub item_names: Names,
+    pub attribute_names: Names,
+}
+
+fn upper(name: &str) -> Box<[u8]> {
+    name.as_bytes().to_ascii_uppercase().into()
+}
+
+fn names<'a>(all: impl ExactSizeIterator<Item = &'a str>) -> Names {
+    let mut names = Names::with_capacity(all.len());
+    for (name, id) in all.zip(0..=u16::MAX).filter(|(name, _)| !name.is_empty()) {
+        names.entry(upper(name)).or_insert(id);
+    }
+    names
+}
+
+/// Looks a name up in any letter case.
+pub(crate) fn find(names: &Names, name: &str) -> Option<u16> {
+    names.get(&upper(name)).copied()
+}
+
+impl Index {
+    pub fn new(tables: &'static Tables) -> Self {
+        let mut index = Self {
+            tables,
+            entities: tables.entities.iter().map(|_| EntityFacts::default()).collect(),
+            attributes: Vec::with_capacity(tables.attributes.len()),
+            types: tables.types.iter().map(|ty| type_facts(tables, ty.form)).collect(),
+            entity_names: names(tables.entities.iter().map(|entity| entity.name)),
+            type_names: names(tables.types.iter().map(|ty| ty.name)),
+            item_names: names(tables.items.iter().copied()),
+            attribute_names: names(tables.attributes.iter().map(|attribute| attribute.name)),
+        };
+        tables.attributes.iter().zip(0..=u16::MAX).for_each(|(attribute, id)| index.add_attribute(attribute, id));
+        for (rule, id) in tables.rules.iter().zip(0..=u16::MAX) {
+            match rule.check {
+                Check::Where(Ty::Def(ty), _) => index.types[usize::from(ty)].rules.push(id),
+                Check::Where(Ty::Entity(entity), _) | Check::Unique(entity, _) | Check::NoneMatch(entity, _) => {
+                    index.entities[usize::from(entity)].rules.push(id);
+                }
+                _ => {}
+            }
+        }
+        index.mark_ruled_types();
+        index
+    }
+
+    fn add_attribute(&mut self, attribute: &AttributeDef, id: u16) {
+        let owner = &mut self.entities[usize::from(attribute.entity)];
+        owner.attributes.push(id);
+        let adds_slot = attribute.redeclares.is_none() && matches!(attribute.role, Role::Explicit { .. });
+        let slot = adds_slot.then_some(owner.slots.len() as u16);
+        owner.slots.extend(slot.map(|_| id));
+        let name = find(&self.attribute_names, attribute.name).unwrap_or(id);
+        let origin = attribute.redeclares.unwrap_or(id);
+        self.attributes.push(AttributeFacts { entity: attribute.entity, origin, slot, name });
+    }
+
+    fn mark_ruled_types(&mut self) {
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for id in 0..self.types.len() {
+                let facts = &self.types[id];
+                let ruled = !facts.rules.is_empty()
+                    || facts.parent.is_some_and(|parent| self.ty(parent).ruled)
+                    || self.nested_selects(facts.form).any(|nested| self.ty(nested).ruled);
+                changed |= ruled != std::mem::replace(&mut self.types[id].ruled, ruled);
+            }
+        }
+    }
+
+    pub fn nested_selects(&self, form: Form) -> impl Iterator<Item = u16> {
+        let members = if let Form::Select(members) = form { members } else { &[] };
+        members.iter().filter_map(|member| match *member {
+            Ty::Def(id) if matches!(self.ty(id).form, Form::Select(_)) => Some(id),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    pub fn ty(&self, id: u16) -> &TypeFacts {
+        &self.types[usize::from(id)]
+    }
+
+    #[inline]
+    pub fn form(&self, ty: Ty) -> Form {
+        if let Ty::Def(id) = ty { self.ty(id).form } else { Form::Simple(ty) }
+    }
+
+    /// The simple type under `ty`. All that can hold a reference are `AnyEntity`.
+    #[inline]
+    pub fn base(&self, ty: Ty) -> Ty {
+        match ty {
+            Ty::Def(id) => self.ty(id).base,
+            Ty::Entity(_) => Ty::AnyEntity,
+            simple => simple,
+        }
+    }
+
+    #[inline]
+    pub fn entity(&self, id: u16) -> &EntityFacts {
+        &self.entities[usize::from(id)]
+    }
+
+    #[inline]
+    pub fn facts(&self, attribute: u16) -> &AttributeFacts {
+        &self.attributes[usize::from(attribute)]
+    }
+
+    #[inline]
+    pub fn attribute(&self, id: u16) -> &'static AttributeDef {
+        &self.tables.attributes[usize::from(id)]
+    }
+
+    pub fn entity_name(&self, id: u16) -> &'static str {
+        self.tables.entities[usize::from(id)].name
+    }
+
+    pub fn type_name(&self, id: u16) -> &'static str {
+        self.tables.types[usize::from(id)].name
+    }
+
+    pub fn item_name(&self, id: u16) -> &'static str {
+        self.tables.items[usize::from(id)]
+    }
+
+    pub fn lineage(&self, entity: u16) -> &'static [u16] {
+        self.tables.entities[usize::from(entity)].lineage
+    }
+
+    pub fn is_open(&self, entity: u16) -> bool {
+        self.tables.entities[usize::from(entity)].open
+    }
+
+    /// `DeclaringEntity.Attribute`.
+    pub fn attribute_path(&self, id: u16) -> String {
+        let attribute = self.attribute(id);
+        [self.entity_name(attribute.entity), attribute.name].join(".")
+    }
+
+    /// The first declaration of an entity's own or inherited attribute.
+    pub fn attribute_of(&self, entity: u16, name: &str) -> Option<u16> {
+        let mut declared = self.lineage(entity).iter().rev().flat_map(|&owner| &self.entity(owner).attributes);
+        declared.find(|&&id| self.attribute(id).name.eq_ignore_ascii_case(name)).map(|&id| self.facts(id).origin)
+    }
+
+    /// The entity and attribute of `SCHEMA.ENTITY.ATTRIBUTE`, whatever the schema.
+    pub fn role(&self, role: &str) -> Option<(u16, u16)> {
+        let (entity, attribute) = role.split_once('.')?.1.split_once('.')?;
+        let entity = find(&self.entity_names, entity)?;
+        Some((entity, self.attribute_of(entity, attribute)?))
+    }
+
+    /// A type, then each type underlying it.
+    pub fn chain(&self, id: u16) -> impl Iterator<Item = u16> {
+        std::iter::successors(Some(id), |&id| self.ty(id).parent)
+    }
+
+    pub fn leaves(&self, select: u16) -> &Leaves {
+        self.ty(select).leaves.get_or_init(|| {
+            let mut leaves = Leaves::default();
+            let mut seen = vec![false; self.types.len()];
+            let mut pending = vec![Ty::Def(select)];
+            while let Some(member) = pending.pop() {
+                match (member, self.form(member)) {
+                    (Ty::Def(id), _) if std::mem::replace(&mut seen[usize::from(id)], true) => {}
+                    (_, Form::Select(members)) => pending.extend(members),
+                    (Ty::Def(id), _) => leaves.types.push(id),
+                    (Ty::Entity(id), _) => leaves.entities.push(id),
+                    _ => {}
+                }
+            }
+            leaves.entities.sort_unstable();
+            leaves.entities.dedup();
+            leaves.types.sort_unstable();
+            leaves
+        })
+    }
+
+    /// The member of a select that a value of type `ty` counts as: the type itself, or the nearest underlying one.
+    pub fn member_for(&self, select: u16, ty: u16) -> Option<u16> {
+        let members = &self.leaves(select).types;
+        self.chain(ty).find(|id| members.binary_search(id).is_ok())
+    }
+}
+
+fn type_facts(tables: &Tables, declared: Form) -> TypeFacts {
+    let underlying = |form| if let Form::Simple(Ty::Def(id)) = form { Some(id) } else { None };
+    let mut form = declared;
+    while let Some(id) = underlying(form) {
+        form = tables.types[usize::from(id)].form;
+    }
+    let base = match form {
+        Form::Select(_) | Form::Simple(Ty::Entity(_)) => Ty::AnyEntity,
+        Form::Simple(base) | Form::Sized { base, .. } => base,
+        Form::Enumeration(_) | Form::Aggregate(_) => Ty::Def(0),
+    };
+    TypeFacts { form, base, parent: underlying(declared), rules: Vec::new(), ruled: false, leaves: OnceLock::new() }
+}

@@ -1,0 +1,215 @@
+//! The layout of one kind of record. A simple instance and a complex one differ only in their shape.
+
+use super::index::{self, Index};
+use super::tables::{Bound, Form, Role, Ty};
+use crate::store::MAX_NESTING;
+
+const NOT_AN_ANCESTOR: u16 = u16::MAX;
+
+/// How a record is written: its keyword, or for a complex instance each keyword and its parameter count.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Spelling {
+    Entity(u16),
+    Keyword(Box<str>),
+    Complex(Box<[(Box<str>, u32)]>),
+    /// A record of which only the number, and the numbers it mentions, could be read.
+    Unreadable,
+    Removed,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Slot {
+    pub origin: u16,
+    /// The declaration that holds here, after redeclarations.
+    pub attribute: u16,
+    pub ty: Ty,
+    pub optional: bool,
+    pub derived: bool,
+    pub has_computed_bounds: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Shape {
+    pub spelling: Spelling,
+    pub name: Box<str>,
+    /// Every entity that the instance is, supertypes first. Empty when the schema does not know it.
+    pub entities: Box<[u16]>,
+    pub slots: Box<[Slot]>,
+    /// Derived and inverse attributes, as (first declaration, declaration that holds).
+    pub computed: Box<[(u16, u16)]>,
+    /// Why the parameters cannot be matched to attributes, for a complex instance.
+    pub misfit: Option<String>,
+    /// Redeclarations that hold beside the one in `slots` or `computed`, from other branches of the hierarchy.
+    pub parallel: Box<[u16]>,
+    /// Those of `computed` whose two differ.
+    redeclared: Box<[(u16, u16)]>,
+    offsets: Box<[u16]>,
+    /// (name, first declaration), sorted.
+    names: Box<[(u16, u16)]>,
+}
+
+impl Shape {
+    pub fn new(index: &Index, spelling: Spelling) -> Self {
+        let mut shape = Self {
+            name: "".into(),
+            spelling,
+            entities: [].into(),
+            slots: [].into(),
+            computed: [].into(),
+            misfit: None,
+            parallel: [].into(),
+            redeclared: [].into(),
+            offsets: [].into(),
+            names: [].into(),
+        };
+        match shape.spelling.clone() {
+            Spelling::Entity(entity) => {
+                shape.lay_out(index, index.lineage(entity));
+                shape.name = index.entity_name(entity).into();
+            }
+            Spelling::Keyword(keyword) => shape.name = keyword,
+            Spelling::Complex(parts) => shape.lay_out_complex(index, &parts),
+            Spelling::Unreadable | Spelling::Removed => shape.name = "unreadable record".into(),
+        }
+        shape
+    }
+
+    /// The shape of a value that rules construct from partial values of these entities.
+    pub fn constructed(index: &Index, parts: &[u16]) -> Self {
+        let mut shape = Self::new(index, Spelling::Removed);
+        let mut order = parts.to_vec();
+        order.extend(with_supertypes(index, parts).into_iter().filter(|entity| !parts.contains(entity)));
+        shape.lay_out(index, &order);
+        shape
+    }
+
+    fn lay_out_complex(&mut self, index: &Index, parts: &[(Box<str>, u32)]) {
+        let known: Option<Vec<u16>> = parts.iter().map(|(name, _)| index::find(&index.entity_names, name)).collect();
+        let Some(written) = known else {
+            self.name = parts.iter().map(|(name, _)| &**name).collect::<Vec<_>>().join("+").into();
+            return;
+        };
+        let mut order = Vec::new();
+        for (&entity, (_, count)) in written.iter().zip(parts) {
+            let (name, wanted) = (index.entity_name(entity), index.entity(entity).slots.len());
+            if order.contains(&entity) {
+                self.misfit = Some(format!("{name} is written twice"));
+                continue;
+            } else if wanted != *count as usize {
+                self.misfit = Some(format!("the {name} part has {count} attributes, but {name} declares {wanted}"));
+            }
+            order.push(entity);
+        }
+        for entity in with_supertypes(index, &order) {
+            if !order.contains(&entity) {
+                self.misfit = Some(format!("the part for the supertype {} is missing", index.entity_name(entity)));
+                order.push(entity);
+            }
+        }
+        self.lay_out(index, &order);
+    }
+
+    /// `order` has every entity once, in the order of their parameters.
+    fn lay_out(&mut self, index: &Index, order: &[u16]) {
+        self.entities = with_supertypes(index, order).into();
+        let declared = || self.entities.iter().flat_map(|&entity| &index.entity(entity).attributes).copied();
+        let redeclarations: Vec<u16> = declared().filter(|&id| index.facts(id).origin != id).collect();
+        let holding = |origin: u16| {
+            let candidates = redeclarations.iter().copied().filter(|&id| index.facts(id).origin == origin);
+            candidates.max_by_key(|&id| matches!(index.attribute(id).role, Role::Derived(_))).unwrap_or(origin)
+        };
+
+        let mut offsets = vec![NOT_AN_ANCESTOR; index.entities.len()];
+        let mut slots = Vec::new();
+        for &entity in order {
+            offsets[usize::from(entity)] = slots.len() as u16;
+            slots.extend(index.entity(entity).slots.iter().map(|&origin| Slot::new(index, origin, holding(origin))));
+        }
+        let is_computed = |&id: &u16| index.facts(id).origin == id && index.facts(id).slot.is_none();
+        self.computed = declared().filter(is_computed).map(|origin| (origin, holding(origin))).collect();
+        self.redeclared = self.computed.iter().copied().filter(|(origin, holding)| origin != holding).collect();
+        let is_parallel = |&id: &u16| {
+            let holder = index.attribute(holding(index.facts(id).origin));
+            !index.lineage(holder.entity).contains(&index.facts(id).entity)
+        };
+        self.parallel = redeclarations.iter().copied().filter(is_parallel).collect();
+
+        let mut names: Vec<_> = declared().map(|id| (index.facts(id).name, index.facts(id).origin)).collect();
+        names.sort_by_key(|&(name, _)| name);
+        names.dedup_by_key(|&mut (name, _)| name);
+        (self.offsets, self.slots, self.names) = (offsets.into(), slots.into(), names.into());
+        self.name = self.leaves(index).map(|leaf| index.entity_name(leaf)).collect::<Vec<_>>().join("+").into();
+    }
+
+    /// The entities of the instance that none of its other entities is a subtype of.
+    pub fn leaves<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = u16> + 'a {
+        let has_subtype = |entity| self.entities.iter().any(|&e| e != entity && index.lineage(e).contains(&entity));
+        self.entities.iter().copied().filter(move |&entity| !has_subtype(entity))
+    }
+
+    #[inline]
+    pub fn is_known(&self) -> bool {
+        !self.entities.is_empty()
+    }
+
+    #[inline]
+    pub fn is(&self, entity: u16) -> bool {
+        self.offset(entity).is_some()
+    }
+
+    /// Where an entity's own parameters start.
+    #[inline]
+    pub fn offset(&self, entity: u16) -> Option<usize> {
+        self.offsets.get(usize::from(entity)).filter(|&&offset| offset != NOT_AN_ANCESTOR).map(|&offset| offset.into())
+    }
+
+    /// The parameter that holds an explicit attribute.
+    #[inline]
+    pub fn position(&self, index: &Index, attribute: u16) -> Option<usize> {
+        let facts = index.facts(index.facts(attribute).origin);
+        Some(self.offset(facts.entity)? + usize::from(facts.slot?))
+    }
+
+    /// The declaration that holds for a derived or inverse attribute.
+    #[inline]
+    pub fn holding(&self, origin: u16) -> u16 {
+        self.redeclared.iter().find(|(first, _)| *first == origin).map_or(origin, |&(_, holding)| holding)
+    }
+
+    /// The first declaration of the attribute with this name.
+    pub fn named(&self, name: u16) -> Option<u16> {
+        self.names.binary_search_by_key(&name, |&(name, _)| name).ok().map(|found| self.names[found].1)
+    }
+
+    /// As `named`, from `Attribute` or `Entity.Attribute` in any letter case.
+    pub fn find(&self, index: &Index, path: &str) -> Option<u16> {
+        let Some((entity, name)) = path.split_once('.') else {
+            return self.named(index::find(&index.attribute_names, path)?);
+        };
+        let entity = index::find(&index.entity_names, entity).filter(|&entity| self.is(entity))?;
+        index.attribute_of(entity, name)
+    }
+}
+
+impl Slot {
+    pub fn new(index: &Index, origin: u16, attribute: u16) -> Self {
+        let definition = index.attribute(attribute);
+        let optional = matches!(definition.role, Role::Explicit { optional: true });
+        let derived = matches!(definition.role, Role::Derived(_));
+        let aggregate = |ty| if let Form::Aggregate(aggregate) = index.form(ty) { Some(aggregate) } else { None };
+        let levels = std::iter::successors(aggregate(definition.ty), |outer| aggregate(outer.item)).take(MAX_NESTING);
+        let has_computed_bounds =
+            levels.flat_map(|level| [level.low, level.high]).any(|b| matches!(b, Bound::Computed(_)));
+        Self { origin, attribute, ty: definition.ty, optional, derived, has_computed_bounds }
+    }
+}
+
+fn with_supertypes(index: &Index, entities: &[u16]) -> Vec<u16> {
+    let mut all = Vec::new();
+    for &entity in entities.iter().flat_map(|&entity| index.lineage(entity)) {
+        if !all.contains(&entity) {
+            all.push(entity);
+        }
+    }
+    all
+}

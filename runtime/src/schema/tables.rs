@@ -1,0 +1,272 @@
+//! The static tables that generated code fills in. Ids are positions in them.
+//!
+//! Checked-in crates call these constructors, so a new field needs a default and a new setter.
+
+use crate::eval::{Clauses, Cx, V};
+use crate::logical::Logical;
+
+pub type Compute = for<'a> fn(&Cx<'a>, V<'a>) -> V<'a>;
+pub type Condition = for<'a> fn(&Cx<'a>, V<'a>) -> Logical;
+pub type RuleBody = for<'a> fn(&Cx<'a>, &mut Clauses);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ty {
+    Any,
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String,
+    Binary,
+    AnyEntity,
+    Entity(u16),
+    /// A row of the type table: a defined type, or an aggregate or width that has no name.
+    Def(u16),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Array,
+    List,
+    Set,
+    Bag,
+    /// An aggregate initialiser, which takes the kind of whatever it meets.
+    Untyped,
+}
+
+#[derive(Clone, Copy)]
+pub enum Bound {
+    Open,
+    Fixed(i64),
+    /// Computed from the instance that holds the value.
+    Computed(Compute),
+}
+
+#[derive(Clone, Copy)]
+pub struct AggregateDef {
+    pub(crate) kind: Kind,
+    pub(crate) low: Bound,
+    pub(crate) high: Bound,
+    pub(crate) item: Ty,
+    pub(crate) unique: bool,
+    pub(crate) optional_items: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Form {
+    Simple(Ty),
+    Sized { base: Ty, width: Bound, fixed: bool },
+    Enumeration(&'static [u16]),
+    Select(&'static [Ty]),
+    Aggregate(AggregateDef),
+}
+
+pub struct TypeDef {
+    pub(crate) name: &'static str,
+    pub(crate) qualified: &'static [&'static str],
+    pub(crate) form: Form,
+}
+
+impl TypeDef {
+    const fn new(name: &'static str, form: Form) -> Self {
+        Self { name, qualified: &[], form }
+    }
+
+    pub const fn of(name: &'static str, underlying: Ty) -> Self {
+        Self::new(name, Form::Simple(underlying))
+    }
+
+    pub const fn sized(base: Ty, width: Bound, fixed: bool) -> Self {
+        Self::new("", Form::Sized { base, width, fixed })
+    }
+
+    pub const fn enumeration(name: &'static str, items: &'static [u16]) -> Self {
+        Self::new(name, Form::Enumeration(items))
+    }
+
+    pub const fn select(name: &'static str, members: &'static [Ty]) -> Self {
+        Self::new(name, Form::Select(members))
+    }
+
+    pub const fn aggregate(kind: Kind, low: Bound, high: Bound, item: Ty) -> Self {
+        Self::new("", Form::Aggregate(AggregateDef { kind, low, high, item, unique: false, optional_items: false }))
+    }
+
+    pub const fn unique(mut self) -> Self {
+        if let Form::Aggregate(aggregate) = &mut self.form {
+            aggregate.unique = true;
+        }
+        self
+    }
+
+    pub const fn optional_items(mut self) -> Self {
+        if let Form::Aggregate(aggregate) = &mut self.form {
+            aggregate.optional_items = true;
+        }
+        self
+    }
+
+    /// What TYPEOF yields, where that is not `SCHEMA.NAME` alone.
+    pub const fn known_as(self, qualified: &'static [&'static str]) -> Self {
+        Self { qualified, ..self }
+    }
+}
+
+pub struct EntityDef {
+    pub(crate) name: &'static str,
+    pub(crate) qualified: &'static [&'static str],
+    /// Every supertype in Part 21 order, and last the entity itself.
+    pub(crate) lineage: &'static [u16],
+    pub(crate) is_abstract: bool,
+    pub(crate) open: bool,
+}
+
+impl EntityDef {
+    pub const fn new(name: &'static str, lineage: &'static [u16]) -> Self {
+        Self { name, qualified: &[], lineage, is_abstract: false, open: false }
+    }
+
+    pub const fn abstract_supertype(self) -> Self {
+        Self { is_abstract: true, ..self }
+    }
+
+    /// The schema leaves some subtype out.
+    pub const fn open(self) -> Self {
+        Self { open: true, ..self }
+    }
+
+    pub const fn known_as(self, qualified: &'static [&'static str]) -> Self {
+        Self { qualified, ..self }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    Explicit { optional: bool },
+    Derived(Compute),
+    Inverse { source: u16, attribute: u16 },
+}
+
+pub struct AttributeDef {
+    pub(crate) name: &'static str,
+    pub(crate) entity: u16,
+    pub(crate) ty: Ty,
+    pub(crate) role: Role,
+    pub(crate) redeclares: Option<u16>,
+}
+
+impl AttributeDef {
+    const fn new(entity: u16, name: &'static str, ty: Ty, role: Role) -> Self {
+        Self { name, entity, ty, role, redeclares: None }
+    }
+
+    pub const fn required(entity: u16, name: &'static str, ty: Ty) -> Self {
+        Self::new(entity, name, ty, Role::Explicit { optional: false })
+    }
+
+    pub const fn optional(entity: u16, name: &'static str, ty: Ty) -> Self {
+        Self::new(entity, name, ty, Role::Explicit { optional: true })
+    }
+
+    pub const fn derived(entity: u16, name: &'static str, ty: Ty, compute: Compute) -> Self {
+        Self::new(entity, name, ty, Role::Derived(compute))
+    }
+
+    pub const fn inverse(entity: u16, name: &'static str, ty: Ty, source: u16, attribute: u16) -> Self {
+        Self::new(entity, name, ty, Role::Inverse { source, attribute })
+    }
+
+    pub const fn redeclaring(self, origin: u16) -> Self {
+        Self { redeclares: Some(origin), ..self }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Check {
+    /// A WHERE rule of an entity or a defined type.
+    Where(Ty, Condition),
+    Unique(u16, &'static [u16]),
+    /// A clause of a global rule that says that no instance of an entity meets the condition.
+    NoneMatch(u16, Condition),
+    /// A clause of any other global rule. The first one holds the body, which decides those that follow it.
+    Clause(Option<RuleBody>),
+}
+
+pub struct RuleDef {
+    /// `Declaration.Label`.
+    pub(crate) name: &'static str,
+    pub(crate) text: &'static str,
+    pub(crate) remark: Option<&'static str>,
+    pub(crate) set: Option<&'static str>,
+    pub(crate) check: Check,
+}
+
+impl RuleDef {
+    const fn new(name: &'static str, text: &'static str, check: Check) -> Self {
+        Self { name, text, remark: None, set: None, check }
+    }
+
+    pub const fn on(owner: Ty, name: &'static str, condition: Condition, text: &'static str) -> Self {
+        Self::new(name, text, Check::Where(owner, condition))
+    }
+
+    pub const fn unique(entity: u16, name: &'static str, attributes: &'static [u16], text: &'static str) -> Self {
+        Self::new(name, text, Check::Unique(entity, attributes))
+    }
+
+    pub const fn none_match(entity: u16, name: &'static str, condition: Condition, text: &'static str) -> Self {
+        Self::new(name, text, Check::NoneMatch(entity, condition))
+    }
+
+    pub const fn global(name: &'static str, body: RuleBody, text: &'static str) -> Self {
+        Self::new(name, text, Check::Clause(Some(body)))
+    }
+
+    pub const fn further_clause(name: &'static str, text: &'static str) -> Self {
+        Self::new(name, text, Check::Clause(None))
+    }
+
+    pub const fn remark(self, remark: &'static str) -> Self {
+        Self { remark: Some(remark), ..self }
+    }
+
+    pub const fn in_set(self, set: &'static str) -> Self {
+        Self { set: Some(set), ..self }
+    }
+}
+
+pub enum Combination {
+    Subtype(u16),
+    OneOf(&'static [Combination]),
+    And(&'static [Combination]),
+    AndOr(&'static [Combination]),
+}
+
+pub enum Constraint {
+    Allows(u16, Combination),
+    TotalOver(u16, &'static [u16]),
+}
+
+pub struct Tables {
+    pub(crate) entities: &'static [EntityDef],
+    pub(crate) attributes: &'static [AttributeDef],
+    pub(crate) types: &'static [TypeDef],
+    /// Every enumeration item once, in upper case, starting with `F`, `U` and `T`.
+    pub(crate) items: &'static [&'static str],
+    pub(crate) rules: &'static [RuleDef],
+    pub(crate) constraints: &'static [Constraint],
+}
+
+impl Tables {
+    pub const fn new(
+        entities: &'static [EntityDef],
+        attributes: &'static [AttributeDef],
+        types: &'static [TypeDef],
+        items: &'static [&'static str],
+        rules: &'static [RuleDef],
+        constraints: &'static [Constraint],
+    ) -> Self {
+        Self { entities, attributes, types, items, rules, constraints }
+    }
+}

@@ -1,0 +1,109 @@
+//! After all records are in: turns numbers into positions and builds the inverse index.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::cell::{Cell, Raw};
+use super::numbers::Numbers;
+use super::uses::{UNKNOWN_ATTRIBUTE, Use};
+use super::{Row, Store};
+use crate::parallel;
+use crate::schema::shape::Spelling;
+
+const CELLS_PER_JOB: usize = 1 << 18;
+
+impl Store {
+    /// Returns each instance whose number is taken, with the one that took it.
+    pub fn link(&mut self, threads: usize) -> Vec<(u32, u32)> {
+        let clashes = self.claim_numbers();
+        self.resolve_references(threads);
+        self.index_uses(threads);
+        self.compact_size = self.heap_size();
+        clashes
+    }
+
+    fn claim_numbers(&mut self) -> Vec<(u32, u32)> {
+        self.last_number = self.rows.iter().map(|row| row.number).max().unwrap_or(0);
+        self.numbers = Numbers::with_room(self.rows.len(), self.last_number);
+        let unreadable = self.shape_ids.get(&Spelling::Unreadable).copied();
+        let mut clashes = Vec::new();
+        for (row, instance) in self.rows.iter().zip(0..) {
+            self.removed += usize::from(Some(row.shape) == unreadable);
+            let holder = self.numbers.claim(row.number, instance);
+            if holder != instance && Some(row.shape) != unreadable {
+                clashes.push((instance, holder));
+            }
+        }
+        clashes
+    }
+
+    fn resolve_references(&mut self, threads: usize) {
+        let (numbers, highest_dangling) = (&self.numbers, AtomicU64::new(0));
+        let resolve = |number: u64, cell: &mut Cell| match numbers.get(number) {
+            Some(instance) => *cell = Cell::instance(instance),
+            None => _ = highest_dangling.fetch_max(number, Ordering::Relaxed),
+        };
+        let has_wide = parallel::map(threads, self.heap.cells.chunks_mut(CELLS_PER_JOB), |cells| {
+            let mut has_wide = false;
+            for cell in cells {
+                has_wide |= cell.is_wide_number();
+                if let Some(number) = cell.as_number() {
+                    resolve(number, cell);
+                }
+            }
+            has_wide
+        });
+        if has_wide.contains(&true) {
+            for position in 0..self.heap.cells.len() {
+                if let Raw::Number(number) = self.heap.open(self.heap.cells[position]) {
+                    resolve(number, &mut self.heap.cells[position]);
+                }
+            }
+        }
+        self.last_number = self.last_number.max(highest_dangling.into_inner());
+    }
+
+    /// A counting sort. Every cell belongs to a record, so the counts come from one flat pass.
+    fn index_uses(&mut self, threads: usize) {
+        let mut ends = vec![0u32; self.rows.len()];
+        self.heap.cells.iter().filter_map(|cell| cell.as_instance()).for_each(|target| ends[target as usize] += 1);
+        let mut total = 0;
+        for end in &mut ends {
+            total += std::mem::replace(end, total);
+        }
+        let mut entries = vec![Use::default(); total as usize];
+        for (row, source) in self.rows.iter().zip(0..) {
+            self.each_use(row, |target, attribute| {
+                let end = &mut ends[target as usize];
+                entries[*end as usize] = Use { attribute, source };
+                *end += 1;
+            });
+        }
+
+        let (mut rest, mut start) = (&mut entries[..], 0);
+        let jobs = ends.chunks(CELLS_PER_JOB).map(|ends| {
+            let base = std::mem::replace(&mut start, ends[ends.len() - 1]);
+            (base, ends, rest.split_off_mut(..(start - base) as usize).unwrap_or_default())
+        });
+        parallel::map(threads, jobs.collect::<Vec<_>>().into_iter(), |(base, ends, entries)| {
+            let mut start = 0;
+            for end in ends.iter().map(|end| (end - base) as usize) {
+                if end - start > 1 {
+                    entries[start..end].sort_by_key(|found| found.attribute);
+                }
+                start = end;
+            }
+        });
+        (self.uses.ends, self.uses.entries) = (ends, entries);
+    }
+
+    /// Calls `visit` with the target and the attribute of each reference in a record.
+    #[inline]
+    pub(super) fn each_use(&self, row: &Row, mut visit: impl FnMut(u32, u16)) {
+        let slots = &self.shapes[row.shape as usize].slots;
+        for (position, &cell) in self.cells(row).iter().enumerate() {
+            self.heap.each_instance(cell, &mut |target| {
+                visit(target, slots.get(position).map_or(UNKNOWN_ATTRIBUTE, |slot| slot.origin));
+            });
+        }
+    }
+}

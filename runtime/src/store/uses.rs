@@ -1,0 +1,92 @@
+//! The inverse index: who refers to an instance, and through which attribute.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+/// The attribute of a reference from a record whose attributes are not known.
+pub(crate) const UNKNOWN_ATTRIBUTE: u16 = u16::MAX;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Use {
+    /// A first declaration.
+    pub attribute: u16,
+    pub source: u32,
+}
+
+/// Each target's uses, sorted. A source that mentions the target twice is there twice.
+#[derive(Clone, Default)]
+pub(crate) struct Uses {
+    /// As read: the uses of target `t` end at `ends[t]`.
+    pub(super) ends: Vec<u32>,
+    pub(super) entries: Vec<Use>,
+    /// Replaces the above for each target that an edit touched, with a count per use.
+    edited: HashMap<u32, BTreeMap<Use, u32>>,
+}
+
+impl Uses {
+    fn as_read(&self, target: u32) -> &[Use] {
+        let Some(&end) = self.ends.get(target as usize) else { return &[] };
+        let start = target.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
+        &self.entries[start as usize..end as usize]
+    }
+
+    /// Each use in a range of attributes once, with the number of times that the source mentions the target.
+    #[inline]
+    pub fn between(&self, target: u32, first: u16, last: u16) -> Mentions<'_> {
+        if !self.edited.is_empty()
+            && let Some(edited) = self.edited.get(&target)
+        {
+            let range = Use { attribute: first, source: 0 }..=Use { attribute: last, source: u32::MAX };
+            return Mentions::Edited(edited.range(range));
+        }
+        let all = self.as_read(target);
+        let rest = &all[all.partition_point(|found| found.attribute < first)..];
+        Mentions::AsRead(&rest[..rest.partition_point(|found| found.attribute <= last)])
+    }
+
+    #[inline]
+    pub fn through(&self, target: u32, attribute: u16) -> Mentions<'_> {
+        self.between(target, attribute, attribute)
+    }
+
+    pub fn all(&self, target: u32) -> Mentions<'_> {
+        self.between(target, 0, UNKNOWN_ATTRIBUTE)
+    }
+
+    /// Counts one mention more or less.
+    pub fn change(&mut self, target: u32, mention: Use, by: i32) {
+        if !self.edited.contains_key(&target) {
+            self.edited.insert(target, Mentions::AsRead(self.as_read(target)).collect());
+        }
+        let uses = self.edited.entry(target).or_default();
+        let count = uses.entry(mention).or_default();
+        *count = count.saturating_add_signed(by);
+        if *count == 0 {
+            uses.remove(&mention);
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Mentions<'m> {
+    AsRead(&'m [Use]),
+    Edited(std::collections::btree_map::Range<'m, Use, u32>),
+}
+
+impl Iterator for Mentions<'_> {
+    type Item = (Use, u32);
+
+    #[inline]
+    fn next(&mut self) -> Option<(Use, u32)> {
+        match self {
+            Self::AsRead(rest) => {
+                let first = *rest.first()?;
+                let count = rest.iter().take_while(|&&found| found == first).count();
+                *rest = &rest[count..];
+                Some((first, count as u32))
+            }
+            Self::Edited(range) => range.next().map(|(&found, &count)| (found, count)),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The typed methods of a model.
+
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::assign::Present;
+use super::{Assign, Attribute, Bindings, Entity, Handle, Is, New, View};
+use crate::{AnyModel, Error, Instance, Model, Reader, Result, Value};
+
+impl AnyModel {
+    /// The model with typed access, if it was read with `B`'s schema. If not, the model as it was.
+    pub fn into_typed<B: Bindings>(self) -> Result<Model<B>, Self> {
+        if self.schema() == B::schema() { Ok(Model::over(self.store)) } else { Err(self) }
+    }
+}
+
+impl<B: Bindings> Model<B> {
+    /// An empty model.
+    pub fn new() -> Self {
+        Self::over(AnyModel::empty(B::schema()).store)
+    }
+
+    /// Reads a file, zipped or not. It is an error if the file is damaged or names another schema.
+    /// [`Reader`] has further options.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Reader::new(&[B::schema()]).open(path).map(|model| Self::over(model.store))
+    }
+
+    /// As [`open`](Self::open), from a stream or a byte slice.
+    pub fn read(input: impl Read + Send) -> Result<Self> {
+        Reader::new(&[B::schema()]).read(input).map(|model| Self::over(model.store))
+    }
+
+    /// The instances of `E` and its subtypes, in file order.
+    pub fn all<E: Entity<Bindings = B>>(
+        &self,
+    ) -> impl ExactSizeIterator<Item = View<'_, E>> + DoubleEndedIterator + Clone {
+        self.store.extent(E::__ID).iter().map(|&position| View::new(Instance::new(&self.store, position)))
+    }
+
+    /// The instance behind a handle. It is an error if the instance was removed.
+    pub fn get<E: Entity<Bindings = B>>(&self, handle: Handle<E>) -> Result<View<'_, E>> {
+        let instance = Instance::new(&self.store, self.store.require(handle.number())?);
+        let is_other = || {
+            Error::invalid(format!(
+                "{} is no {}",
+                self.store.describe(instance.position),
+                self.store.index.entity_name(E::__ID)
+            ))
+        };
+        instance
+            .cast()
+            .or_else(|| self.store.is_outside(instance.shape()).then(|| View::new(instance)))
+            .ok_or_else(is_other)
+    }
+
+    /// The first instance with this value, as in `model.find(IfcDoor::GLOBAL_ID, "…")`.
+    /// The attribute is indexed on first use.
+    pub fn find<E: Entity<Bindings = B>, T: Present>(
+        &self,
+        key: Attribute<E, T>,
+        value: impl Assign<T::Value>,
+    ) -> Option<View<'_, E>> {
+        let value = value.assigned();
+        self.store.with_value(key.id, &value).find_map(|position| Instance::new(&self.store, position).cast())
+    }
+
+    /// Adds an instance. Each value is checked against its type, WHERE rules of defined types included.
+    pub fn add<N: New<Entity: Entity<Bindings = B>>>(&mut self, new: N) -> Result<Handle<N::Entity>> {
+        self.store.add_named(N::Entity::__ID, new.values()).map(Handle::new)
+    }
+
+    /// Sets an attribute, checked likewise.
+    pub fn set<E: Entity<Bindings = B>, T: Present>(
+        &mut self,
+        instance: Handle<impl Is<E>>,
+        attribute: Attribute<E, T>,
+        value: impl Assign<T::Value>,
+    ) -> Result<()> {
+        self.store.set(self.store.require(instance.number())?, attribute.id, &value.assigned())
+    }
+
+    /// Takes the value of an optional attribute away.
+    pub fn clear<E: Entity<Bindings = B>, T>(
+        &mut self,
+        instance: Handle<impl Is<E>>,
+        attribute: Attribute<E, Option<T>>,
+    ) -> Result<()> {
+        self.store.set(self.store.require(instance.number())?, attribute.id, &Value::Absent)
+    }
+}
+
+impl<B: Bindings> Default for Model<B> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<B: Bindings> FromStr for Model<B> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::read(text.as_bytes())
+    }
+}

@@ -1,0 +1,52 @@
+//! Global rules that need the whole model at once.
+
+use super::Validation;
+use super::sink::{Sink, Subject};
+use crate::eval::{Clauses, Scratch, Verdict};
+use crate::schema::tables::Check;
+use crate::store::Store;
+use crate::{Finding, FindingKind, Outcome};
+
+/// The first clause of each rule.
+pub(super) fn bodies<'a>(store: &Store, options: &'a Validation) -> impl Iterator<Item = u16> + use<'a> {
+    let rules = store.index.tables.rules.iter().zip(0..=u16::MAX);
+    rules.filter(|(rule, _)| matches!(rule.check, Check::Clause(Some(_))) && options.includes(rule)).map(|(_, id)| id)
+}
+
+pub(super) fn check(store: &Store, first: u16) -> Sink {
+    let rules = &store.index.tables.rules[usize::from(first)..];
+    let (mut scratch, mut clauses, mut sink) = (Scratch::default(), Clauses::default(), Sink::default());
+    if let Check::Clause(Some(body)) = rules[0].check {
+        let cx = scratch.context(store);
+        cx.allow_whole_model();
+        body(&cx, &mut clauses);
+    }
+    for ((rule, id), Verdict { outcome, values }) in rules.iter().zip(first..=u16::MAX).zip(clauses.0) {
+        match outcome {
+            Outcome::False => {
+                let joint = if values.is_empty() { "" } else { ": " };
+                let message = format!("the model breaks the rule{joint}{values}");
+                sink.findings.push(Finding::violation(FindingKind::Global, rule, message));
+            }
+            Outcome::NotEvaluated(reason) => sink.skip(Subject::Rule(id), reason, None),
+            Outcome::True | Outcome::Unknown => {}
+        }
+    }
+    sink
+}
+
+/// Lists the rules about a whole extent that saw only part of it, and the rule sets that do not exist.
+pub(super) fn note_unseen(store: &Store, options: &Validation, sink: &mut Sink) {
+    for (rule, id) in store.index.tables.rules.iter().zip(0..=u16::MAX).filter(|(rule, _)| options.includes(rule)) {
+        if let Check::NoneMatch(entity, _) | Check::Unique(entity, _) = rule.check
+            && let Some(doubt) = store.doubt_about_extent(entity)
+        {
+            sink.skip(Subject::Rule(id), doubt, None);
+        }
+    }
+    for set in &options.rule_sets {
+        if !store.schema.rule_sets().iter().any(|known| known.eq_ignore_ascii_case(set)) {
+            sink.skip(Subject::RuleSet(set.clone()), "the schema has no rule set of this name", None);
+        }
+    }
+}

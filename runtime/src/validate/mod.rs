@@ -1,0 +1,159 @@
+//! Validation. Instances are checked in blocks of a fixed size, so the report does not depend on the threads.
+
+mod combination;
+mod edits;
+mod global;
+mod plan;
+mod rules;
+mod sink;
+mod structure;
+mod unique;
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub(crate) use edits::{check_lone_value, check_new_instance, check_slot};
+pub(crate) use rules::outcome;
+
+use crate::eval::{Cx, Scratch};
+use crate::schema::tables::RuleDef;
+use crate::store::Store;
+use crate::{Report, parallel};
+use plan::Plan;
+use sink::Sink;
+
+const BLOCK: usize = 2048;
+
+type Progress = dyn Fn(usize, usize) + Send + Sync;
+
+/// Options for [`Model::validate_with`](crate::Model::validate_with).
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Validation {
+    threads: usize,
+    rule_sets: Vec<String>,
+    rule_sets_only: bool,
+    progress: Option<Arc<Progress>>,
+}
+
+impl Validation {
+    /// Every check of the schema, on one thread per core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses this many threads.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Also runs the rules of this set, one of [`Schema::rule_sets`](crate::Schema::rule_sets).
+    /// A set that the schema lacks is listed as not evaluated.
+    pub fn rule_set(mut self, name: impl Into<String>) -> Self {
+        self.rule_sets.push(name.into());
+        self
+    }
+
+    /// Runs the chosen rule sets and none of the schema's own checks. What reading found is still reported.
+    pub fn rule_sets_only(self) -> Self {
+        Self { rule_sets_only: true, ..self }
+    }
+
+    /// Calls `report` now and then, from any thread, with the number of instances done and their total.
+    pub fn on_progress(self, report: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    fn includes(&self, rule: &RuleDef) -> bool {
+        rule.set
+            .map_or(!self.rule_sets_only, |set| self.rule_sets.iter().any(|chosen| chosen.eq_ignore_ascii_case(set)))
+    }
+}
+
+impl fmt::Debug for Validation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Validation")
+            .field("threads", &self.threads)
+            .field("rule_sets", &self.rule_sets)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Checks one instance, or one value on its own.
+struct Checker<'c, 'a> {
+    cx: &'c Cx<'a>,
+    sink: &'c mut Sink,
+    instance: Option<u32>,
+    /// The attribute being checked, and how many findings there were before it.
+    attribute: Option<u16>,
+    findings_before: usize,
+}
+
+enum Job {
+    Instances(usize),
+    /// The rule that holds a global rule's body.
+    Global(u16),
+}
+
+pub(crate) fn validate(store: &Store, options: &Validation) -> Report {
+    let threads = parallel::thread_count(options.threads);
+    let plans: Vec<Plan> = store.shapes.iter().map(|shape| Plan::new(store, shape, options)).collect();
+    let globals: Vec<Job> = global::bodies(store, options).map(Job::Global).collect();
+    let global_count = globals.len();
+    // Global rules go first because one of them may take as long as many blocks.
+    let jobs: Vec<Job> = globals.into_iter().chain((0..store.rows.len()).step_by(BLOCK).map(Job::Instances)).collect();
+    let done = AtomicUsize::new(0);
+    let mut sinks = parallel::map_on_workers(threads, jobs.into_iter(), |job| match job {
+        Job::Global(rule) => global::check(store, rule),
+        Job::Instances(first) => {
+            let block = first..store.rows.len().min(first + BLOCK);
+            let sink = check_block(store, &plans, block.clone());
+            if let Some(report) = &options.progress {
+                report(done.fetch_add(block.len(), Ordering::Relaxed) + block.len(), store.rows.len());
+            }
+            sink
+        }
+    });
+    let globals: Vec<Sink> = sinks.drain(..global_count).collect();
+    let mut all = Sink { findings: store.findings.clone(), ..Sink::default() };
+    all.findings.reserve(sinks.iter().map(|sink| sink.findings.len()).sum());
+    sinks.into_iter().for_each(|sink| all.absorb(sink));
+    unique::check(store, &mut all);
+    globals.into_iter().for_each(|sink| all.absorb(sink));
+    global::note_unseen(store, options, &mut all);
+    all.into_report(store, store.len())
+}
+
+/// Every check that concerns one instance alone.
+pub(crate) fn validate_instance(store: &Store, instance: u32) -> Report {
+    let mut sink = Sink::default();
+    let plan = Plan::new(store, store.shape(instance), &Validation::new());
+    Checker::new(&Scratch::default().context(store), &mut sink, Some(instance)).check(instance, &plan);
+    sink.into_report(store, 1)
+}
+
+fn check_block(store: &Store, plans: &[Plan], block: std::ops::Range<usize>) -> Sink {
+    let (mut scratch, mut sink) = (Scratch::default(), Sink::default());
+    for instance in block {
+        let (plan, instance) = (&plans[store.rows[instance].shape as usize], instance as u32);
+        Checker::new(&scratch.context(store), &mut sink, Some(instance)).check(instance, plan);
+    }
+    sink
+}
+
+impl<'c, 'a> Checker<'c, 'a> {
+    fn new(cx: &'c Cx<'a>, sink: &'c mut Sink, instance: Option<u32>) -> Self {
+        Self { cx, sink, instance, attribute: None, findings_before: 0 }
+    }
+
+    #[inline]
+    fn check(&mut self, instance: u32, plan: &Plan) {
+        self.sink.outside += usize::from(plan.is_outside);
+        if plan.checks_structure {
+            self.structure(instance, plan);
+            plan.inverses.iter().for_each(|&inverse| self.inverse(instance, inverse));
+        }
+        plan.rules.iter().for_each(|&rule| self.rule(instance, rule));
+    }
+}

@@ -1,0 +1,58 @@
+//! What to check on the instances of one shape, worked out once.
+
+use super::{Validation, combination};
+use crate::report::excerpt;
+use crate::schema::index::{self, Index};
+use crate::schema::shape::{Shape, Slot, Spelling};
+use crate::schema::tables::{Bound, Form, Role};
+use crate::store::Store;
+
+pub(super) struct Plan {
+    pub is_outside: bool,
+    pub checks_structure: bool,
+    /// What is wrong with every instance of the shape, as code and message.
+    pub faults: Vec<(&'static str, String)>,
+    /// Redeclarations to check beside a slot's own, with the slot's position.
+    pub parallel: Vec<(usize, Slot)>,
+    /// The inverses whose cardinality can be violated.
+    pub inverses: Vec<u16>,
+    pub rules: Vec<u16>,
+}
+
+impl Plan {
+    pub fn new(store: &Store, shape: &Shape, options: &Validation) -> Self {
+        let index = store.index;
+        let is_outside = store.is_outside(shape);
+        let is_absent = matches!(shape.spelling, Spelling::Unreadable | Spelling::Removed);
+        let parallel = |&id: &u16| Some((shape.position(index, id)?, Slot::new(index, index.facts(id).origin, id)));
+        let computed = shape.computed.iter().map(|&(_, holding)| holding).chain(shape.parallel.iter().copied());
+        let rules = shape.entities.iter().flat_map(|&entity| &index.entity(entity).rules).copied();
+        Self {
+            is_outside,
+            checks_structure: !(is_outside || is_absent || options.rule_sets_only),
+            faults: faults(store, shape),
+            parallel: shape.parallel.iter().filter_map(parallel).filter(|(at, _)| !shape.slots[*at].derived).collect(),
+            inverses: computed.filter(|&attribute| is_bounded_inverse(index, attribute)).collect(),
+            rules: rules.filter(|&rule| options.includes(&index.tables.rules[usize::from(rule)])).collect(),
+        }
+    }
+}
+
+fn is_bounded_inverse(index: &Index, attribute: u16) -> bool {
+    let definition = index.attribute(attribute);
+    let is_unbounded =
+        |form| matches!(form, Form::Aggregate(of) if matches!((of.low, of.high), (Bound::Fixed(0), Bound::Open)));
+    matches!(definition.role, Role::Inverse { .. }) && !is_unbounded(index.form(definition.ty))
+}
+
+fn faults(store: &Store, shape: &Shape) -> Vec<(&'static str, String)> {
+    if !shape.is_known() {
+        let unknown = shape.name.split('+').find(|name| index::find(&store.index.entity_names, name).is_none());
+        return vec![(
+            "unknown-entity",
+            format!("{} has no entity {}", store.schema.name(), excerpt(unknown.unwrap_or_default())),
+        )];
+    }
+    let misfit = shape.misfit.clone().map(|message| ("malformed-complex", message));
+    misfit.into_iter().chain(combination::faults(store.index, shape)).collect()
+}

@@ -1,0 +1,125 @@
+//! Runs the compiled rules of entities and defined types.
+
+use super::Checker;
+use super::sink::{Key, Subject};
+use super::unique;
+use crate::eval::{Cx, Scratch, V, reason};
+use crate::schema::tables::{Check, Condition, Form, RuleDef, Ty};
+use crate::store::Store;
+use crate::store::cell::Cell;
+use crate::{Finding, FindingKind, Logical, Outcome};
+
+/// After running out this often in one block, a rule is not tried again in it.
+const MAX_EXHAUSTIONS: usize = 3;
+
+/// What a WHERE rule, or a global rule's condition, says about one instance.
+pub(crate) fn outcome(store: &Store, instance: u32, rule: &RuleDef) -> Option<Outcome> {
+    let mut scratch = Scratch::default();
+    let cx = scratch.context(store);
+    let (_, condition) = condition_of(rule)?;
+    Some(match store.fitted(instance) {
+        Some(_) => cx.decide(|| holds(&cx, rule, condition, V::Instance(instance))),
+        None => Outcome::NotEvaluated(store.why_unfit(instance)),
+    })
+}
+
+fn condition_of(rule: &RuleDef) -> Option<(FindingKind, Condition)> {
+    match rule.check {
+        Check::Where(_, condition) => Some((FindingKind::Where, condition)),
+        Check::NoneMatch(_, condition) => Some((FindingKind::Global, condition)),
+        Check::Unique(..) | Check::Clause(_) => None,
+    }
+}
+
+#[inline]
+fn holds<'a>(cx: &Cx<'a>, rule: &RuleDef, condition: Condition, subject: V<'a>) -> Logical {
+    let outcome = condition(cx, subject);
+    if matches!(rule.check, Check::NoneMatch(..)) { !outcome } else { outcome }
+}
+
+impl<'a> Checker<'_, 'a> {
+    fn definition(&self, rule: u16) -> &'static RuleDef {
+        &self.cx.index.tables.rules[usize::from(rule)]
+    }
+
+    #[inline]
+    pub(super) fn rule(&mut self, instance: u32, id: u16) {
+        let (rule, this) = (self.definition(id), V::Instance(instance));
+        if self.cx.store.fitted(instance).is_none() {
+            return self.sink.skip(Subject::Rule(id), reason::MISFIT, self.instance);
+        }
+        if let Check::Unique(_, attributes) = rule.check {
+            match self.cx.run(|| unique::hash(self.cx, this, attributes)) {
+                Ok(hash) => self.sink.keys.extend(hash.map(|hash| Key { rule: id, hash, instance })),
+                Err(reason) => self.sink.skip(Subject::Rule(id), reason, self.instance),
+            }
+        } else if let Some((kind, condition)) = condition_of(rule)
+            && self.is_violated(id, || holds(self.cx, rule, condition, this))
+        {
+            let readings = self.cx.readings(|| condition(self.cx, this));
+            let values = self.cx.describe_readings(&readings, Some(instance));
+            let joint = if values.is_empty() { "" } else { ": " };
+            self.report(Finding::violation(
+                kind,
+                rule,
+                format!("{} breaks the rule{joint}{values}", self.cx.store.describe(instance)),
+            ));
+        }
+    }
+
+    #[inline]
+    fn is_violated(&mut self, rule: u16, condition: impl FnOnce() -> Logical) -> bool {
+        let given_up = self.sink.exhausted.iter().filter(|(exhausted, _)| *exhausted == rule).nth(MAX_EXHAUSTIONS - 1);
+        let outcome = given_up.map_or_else(|| self.cx.decide(condition), |&(_, reason)| Outcome::NotEvaluated(reason));
+        if let Outcome::NotEvaluated(reason) = outcome {
+            if given_up.is_none() && [reason::STEPS, reason::MEMORY].contains(&reason) {
+                self.sink.exhausted.push((rule, reason));
+            }
+            self.sink.skip(Subject::Rule(rule), reason, self.instance);
+        }
+        outcome == Outcome::False
+    }
+
+    /// The rules of a defined type and of those underlying it, on a value that has the type's form.
+    pub(super) fn type_rules(&mut self, cell: Cell, ty: u16) {
+        let (cx, index) = (self.cx, self.cx.index);
+        for &id in index.chain(ty).flat_map(|ty| &index.ty(ty).rules) {
+            let rule = self.definition(id);
+            if let Check::Where(_, condition) = rule.check
+                && self.is_violated(id, || condition(cx, cx.load(cell, Ty::Def(ty))))
+                && !self.has_reported(|finding| finding.name == rule.name)
+            {
+                let value = cx.describe(cx.load(cell, Ty::Def(ty)));
+                let owner =
+                    self.instance.map(|instance| format!(" of {}", cx.store.describe(instance))).unwrap_or_default();
+                let type_name = rule.name.split('.').next().unwrap_or_default();
+                let message = format!("{}{owner} has {value}, which is not a valid {type_name}", self.subject());
+                self.report(Finding::violation(FindingKind::Where, rule, message));
+            }
+        }
+        self.nested_select_rules(cell, ty);
+    }
+
+    /// A value that reaches a select through nested ones must satisfy one of them.
+    fn nested_select_rules(&mut self, cell: Cell, select: u16) {
+        let (cx, index) = (self.cx, self.cx.index);
+        let Form::Select(members) = index.ty(select).form else { return };
+        // Selects may nest in a cycle.
+        let Ok(Some(_frame)) = cx.run(|| cx.enter()) else { return };
+        let holds =
+            |member: Ty| cx.run(|| cx.count_types(cx.load(cell, Ty::Def(select)), &[member]).as_f64() == Some(1.0));
+        let nested: Vec<u16> = index.nested_selects(index.ty(select).form).filter(|&id| index.ty(id).ruled).collect();
+        let is_ruled = |member: &Ty| matches!(member, Ty::Def(id) if nested.contains(id));
+        if nested.is_empty() || members.iter().any(|member| !is_ruled(member) && holds(*member) == Ok(true)) {
+            return;
+        }
+        let before = self.sink.findings.len();
+        for &candidate in nested.iter().filter(|&&id| holds(Ty::Def(id)) == Ok(true)) {
+            self.sink.findings.truncate(before);
+            self.type_rules(cell, candidate);
+            if self.sink.findings.len() == before {
+                return;
+            }
+        }
+    }
+}

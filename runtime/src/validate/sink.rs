@@ -1,0 +1,82 @@
+//! Collects the results of a block of checks.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use crate::store::Store;
+use crate::{Finding, NotEvaluated, Report};
+
+/// What was not evaluated.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Subject {
+    Rule(u16),
+    Attribute(u16),
+    RuleSet(String),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Skipped {
+    count: usize,
+    first: Option<u32>,
+    last: Option<u32>,
+}
+
+/// The hash of an instance's values for a UNIQUE rule.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key {
+    pub rule: u16,
+    pub hash: u64,
+    pub instance: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Sink {
+    pub findings: Vec<Finding>,
+    pub skipped: HashMap<(Subject, &'static str), Skipped>,
+    pub keys: Vec<Key>,
+    pub outside: usize,
+    /// A rule each time that it ran out of steps or memory.
+    pub exhausted: Vec<(u16, &'static str)>,
+}
+
+impl Sink {
+    /// Counts an instance once, however many of its values the check was meant for.
+    pub fn skip(&mut self, subject: Subject, reason: &'static str, instance: Option<u32>) {
+        let skipped =
+            self.skipped.entry((subject, reason)).or_insert(Skipped { count: 1, first: instance, last: instance });
+        skipped.count += usize::from(std::mem::replace(&mut skipped.last, instance) != instance);
+    }
+
+    /// `later` is about later instances.
+    pub fn absorb(&mut self, mut later: Sink) {
+        self.findings.append(&mut later.findings);
+        self.keys.append(&mut later.keys);
+        self.outside += later.outside;
+        for (key, skipped) in later.skipped {
+            self.skipped.entry(key).and_modify(|known| known.count += skipped.count).or_insert(skipped);
+        }
+    }
+
+    pub fn into_report(self, store: &Store, instances: usize) -> Report {
+        let name = |subject| match subject {
+            Subject::Rule(rule) => Cow::from(store.index.tables.rules[usize::from(rule)].name),
+            Subject::Attribute(attribute) => store.index.attribute_path(attribute).into(),
+            Subject::RuleSet(set) => set.into(),
+        };
+        let mut sorted: BTreeMap<_, (usize, Option<u32>)> = BTreeMap::new();
+        for ((subject, reason), skipped) in self.skipped {
+            let (count, first) = sorted.entry((name(subject), reason)).or_insert((0, skipped.first));
+            (*count, *first) = (*count + skipped.count, skipped.first.min(*first));
+        }
+        let entry = |((name, reason), (instances, first)): (_, (usize, Option<u32>))| NotEvaluated {
+            name,
+            reason,
+            instances,
+            first_instance: first.map(|instance| store.row(instance).number),
+        };
+        let not_evaluated = sorted.into_iter().map(entry).collect();
+        Report { instances, outside_schema: self.outside, findings: self.findings, not_evaluated }
+    }
+}

@@ -1,0 +1,338 @@
+//! Checks records against their entities: attribute counts, `$` and `*`, types, widths, bounds and uniqueness.
+
+use super::Checker;
+use super::plan::Plan;
+use super::sink::Subject;
+use crate::eval::{V, reason};
+use crate::schema::reflect::TypeInfo;
+use crate::schema::shape::Slot;
+use crate::schema::tables::{AggregateDef, Bound, Form, Kind, Role, Ty};
+use crate::store::cell::{Cell, Raw};
+use crate::{Binary, Finding, FindingKind, Logical};
+
+impl Checker<'_, '_> {
+    #[inline]
+    pub(super) fn structure(&mut self, instance: u32, plan: &Plan) {
+        let store = self.cx.store;
+        for (code, message) in &plan.faults {
+            self.entity_fault(instance, code, message.clone());
+        }
+        let Some((shape, cells)) = store.fitted(instance) else { return self.wrong_count(instance) };
+        for (slot, &cell) in shape.slots.iter().zip(cells) {
+            self.slot(slot, cell);
+        }
+        for (position, slot) in &plan.parallel {
+            self.slot(slot, cells[*position]);
+        }
+    }
+
+    #[cold]
+    fn wrong_count(&mut self, instance: u32) {
+        let (shape, given) = (self.cx.store.shape(instance), self.cx.store.row(instance).length as usize);
+        if shape.is_known() && shape.misfit.is_none() {
+            let hint = if given > shape.slots.len() { " (a decimal comma also adds one)" } else { "" };
+            let message =
+                format!("{} has {} attributes, but this record has {given}{hint}", shape.name, shape.slots.len());
+            self.entity_fault(instance, "attribute-count", message);
+        }
+    }
+
+    fn entity_fault(&mut self, instance: u32, code: &'static str, message: String) {
+        let name = self.cx.store.shape(instance).name.to_string();
+        self.report(Finding::error(FindingKind::Entity, code, name, message));
+    }
+
+    pub(super) fn report(&mut self, finding: Finding) {
+        let row = self.instance.map(|instance| self.cx.store.row(instance));
+        self.sink.findings.push(finding.at(row.map(|row| row.number), row.map_or(0, |row| row.line)));
+    }
+
+    /// Whether the attribute at hand already has such a finding. One is enough, however long its list.
+    pub(super) fn has_reported(&self, matches: impl Fn(&Finding) -> bool) -> bool {
+        self.sink.findings[self.findings_before..].iter().any(matches)
+    }
+
+    /// The attribute at hand, for the start of a message.
+    pub(super) fn subject(&self) -> &'static str {
+        self.attribute.map_or("the value", |attribute| self.cx.index.attribute(attribute).name)
+    }
+
+    /// `problem` follows the attribute's name.
+    #[cold]
+    fn attribute_fault(&mut self, code: &'static str, problem: impl FnOnce(&Self) -> String) {
+        if !self.has_reported(|finding| finding.code == code) {
+            let name = self.attribute.map(|attribute| self.cx.index.attribute_path(attribute)).unwrap_or_default();
+            let finding =
+                Finding::error(FindingKind::Attribute, code, name, format!("{} {}", self.subject(), problem(self)));
+            self.report(if code == "integer-for-real" { finding.into_warning() } else { finding });
+        }
+    }
+
+    fn skip_attribute(&mut self, reason: &'static str) {
+        if let Some(attribute) = self.attribute {
+            self.sink.skip(Subject::Attribute(attribute), reason, self.instance);
+        }
+    }
+
+    fn type_info(&self, ty: Ty) -> TypeInfo {
+        TypeInfo { index: self.cx.index, ty }
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&mut self, slot: &Slot, cell: Cell) {
+        if cell == Cell::ABSENT && slot.optional {
+            return;
+        }
+        (self.attribute, self.findings_before) = (Some(slot.attribute), self.sink.findings.len());
+        match (cell, slot.derived) {
+            (Cell::DERIVED, true) => {}
+            (_, true) => self.attribute_fault("derived-given", |this| {
+                format!("is derived here, so the record must have `*`, not {}", this.cx.store.describe_cell(cell))
+            }),
+            (Cell::DERIVED, false) => {
+                let advice = if slot.optional { "give a value or `$`" } else { "give a value" };
+                self.attribute_fault("not-derived", |_| format!("is `*`, but it is not derived: {advice}"));
+            }
+            (Cell::ABSENT, _) => {
+                self.attribute_fault("missing-required", |this| {
+                    format!("is `$`, but {} is required", this.type_info(slot.ty))
+                });
+            }
+            _ => _ = self.value(cell, slot.ty),
+        }
+    }
+
+    /// Checks a value that is present, and says whether it has the form of its type.
+    #[inline(always)]
+    pub(super) fn value(&mut self, cell: Cell, ty: Ty) -> bool {
+        match (ty, cell.as_instance()) {
+            (Ty::Entity(entity), Some(target)) if self.cx.store.shape(target).is(entity) => true,
+            (Ty::Def(id), _) => {
+                let facts = self.cx.index.ty(id);
+                let fits = (cell.is_real() && matches!(facts.form, Form::Simple(Ty::Real))) || self.form(cell, ty);
+                if fits && facts.ruled {
+                    self.type_rules(cell, id);
+                }
+                fits
+            }
+            _ => (ty == Ty::Real && cell.is_real()) || self.form(cell, ty),
+        }
+    }
+
+    fn form(&mut self, cell: Cell, ty: Ty) -> bool {
+        let (store, index) = (self.cx.store, self.cx.index);
+        let fits = match (store.heap.open(cell), &index.form(ty)) {
+            (Raw::List(items), Form::Aggregate(aggregate)) => return self.aggregate(cell, items, ty, aggregate),
+            (Raw::Instance(target), Form::Select(_) | Form::Simple(Ty::Entity(_) | Ty::AnyEntity)) => {
+                return self.reference(cell, target, ty);
+            }
+            (Raw::Typed(own, inner), Form::Select(_)) if self.selects(ty, own) => {
+                return self.value(inner, Ty::Def(own));
+            }
+            (Raw::Text(_), Form::Simple(Ty::String)) | (Raw::Binary(_), Form::Simple(Ty::Binary)) => true,
+            (Raw::Real(_), Form::Simple(Ty::Real | Ty::Number))
+            | (Raw::Integer(_), Form::Simple(Ty::Integer | Ty::Number)) => true,
+            (Raw::Integer(integer), Form::Simple(Ty::Real)) => {
+                self.attribute_fault("integer-for-real", |_| {
+                    format!("is a real, so {integer} should be written `{integer}.`")
+                });
+                true
+            }
+            (Raw::Text(text), &Form::Sized { base: Ty::String, width, fixed }) => {
+                self.width(text.chars().count(), width, fixed, ty)
+            }
+            (Raw::Binary(written), &Form::Sized { base: Ty::Binary, width, fixed }) => {
+                self.width(Binary::length_of(written.as_bytes()).unwrap_or(0), width, fixed, ty)
+            }
+            (Raw::Item(item), Form::Enumeration(items)) => items.contains(&item),
+            (Raw::Item(item), Form::Simple(Ty::Logical)) => Logical::of_item(item).is_some(),
+            (Raw::Item(item), Form::Simple(Ty::Boolean)) => {
+                Logical::of_item(item).is_some_and(|value| value != Logical::Unknown)
+            }
+            (_, Form::Simple(Ty::Any)) => true,
+            _ => false,
+        };
+        if !fits {
+            self.mismatch(cell, ty);
+        }
+        fits
+    }
+
+    /// Whether a select takes a value marked as `own`: a member, a specialisation, or a nested select.
+    fn selects(&self, select: Ty, own: u16) -> bool {
+        let (Ty::Def(select), index) = (select, self.cx.index) else { return false };
+        let is_nested = || {
+            let (outer, inner) = (index.leaves(select), index.leaves(own));
+            inner.entities.iter().all(|id| outer.entities.contains(id))
+                && inner.types.iter().all(|id| outer.types.contains(id))
+        };
+        index.member_for(select, own).is_some() || (matches!(index.ty(own).form, Form::Select(_)) && is_nested())
+    }
+
+    #[cold]
+    fn mismatch(&mut self, cell: Cell, ty: Ty) {
+        let (store, wanted) = (self.cx.store, self.type_info(ty));
+        let given = || store.describe_cell(cell);
+        match (store.heap.open(cell), self.cx.index.form(ty)) {
+            (Raw::Unreadable(_), _) => self.skip_attribute(reason::DAMAGED),
+            (Raw::Number(_), _) if store.damage.truncated => self.skip_attribute(reason::DAMAGED),
+            (Raw::OtherTyped(..), Form::Select(_)) if store.schema.is_partial() => self.skip_attribute(reason::OUTSIDE),
+            (Raw::Number(number), _) => {
+                self.attribute_fault("dangling-reference", |_| format!("refers to #{number}, which does not exist"));
+            }
+            (Raw::Absent, _) => self.attribute_fault("missing-item", |_| format!("has `$` where {wanted} is required")),
+            (Raw::Item(_) | Raw::OtherItem(_), Form::Enumeration(_)) => {
+                self.attribute_fault("unknown-item", |_| format!("has {}, which is no item of {wanted}", given()));
+            }
+            (Raw::Text(_) | Raw::Real(_) | Raw::Integer(_) | Raw::Item(_) | Raw::List(_), Form::Select(_)) => {
+                self.attribute_fault("wrong-type", |_| {
+                    format!("has {} without a type's name around it, which {wanted} needs", given())
+                });
+            }
+            _ => self.attribute_fault("wrong-type", |_| format!("has {} where {wanted} is required", given())),
+        }
+    }
+
+    fn reference(&mut self, cell: Cell, target: u32, ty: Ty) -> bool {
+        let (store, index) = (self.cx.store, self.cx.index);
+        let shape = store.shape(target);
+        let fits = match (ty, index.form(ty)) {
+            (Ty::Def(select), Form::Select(_)) => index.leaves(select).entities.iter().any(|&entity| shape.is(entity)),
+            (_, Form::Simple(Ty::Entity(entity))) => shape.is(entity),
+            _ => true,
+        };
+        match (fits, shape.is_known()) {
+            (true, _) => {}
+            (_, true) => self.mismatch(cell, ty),
+            (_, false) => self.skip_attribute(store.why_unfit(target)),
+        }
+        fits
+    }
+
+    #[inline]
+    fn bound(&mut self, bound: Bound) -> Option<i64> {
+        match bound {
+            Bound::Fixed(bound) => Some(bound),
+            Bound::Open => None,
+            // An edit checks one value alone: it could not change a list and the attribute that bounds it at once.
+            Bound::Computed(_) => {
+                let owner = V::Instance(self.instance?);
+                self.cx.run(|| self.cx.bound(bound, owner)).map_err(|reason| self.skip_attribute(reason)).ok()?
+            }
+        }
+    }
+
+    fn width(&mut self, length: usize, width: Bound, fixed: bool, ty: Ty) -> bool {
+        if let Some(width) =
+            self.bound(width).filter(|&width| length as i64 > width || (fixed && length as i64 != width))
+        {
+            let (limit, ty) = (if fixed { "exactly" } else { "at most" }, self.type_info(ty));
+            self.attribute_fault("wrong-width", |_| {
+                format!("has a length of {length}, but {ty} takes {limit} {width}")
+            });
+        }
+        true
+    }
+
+    fn aggregate(&mut self, cell: Cell, items: &[Cell], ty: Ty, aggregate: &AggregateDef) -> bool {
+        let (least, most) = match (aggregate.kind, self.bound(aggregate.low), self.bound(aggregate.high)) {
+            (Kind::Array, Some(low), Some(high)) => {
+                let size = Some(high.saturating_sub(low).saturating_add(1));
+                (size, size)
+            }
+            (Kind::Array, ..) => (None, None),
+            (_, least, most) => (least, most),
+        };
+        if let Some(limit) = violated(items.len(), least, most) {
+            let wanted = self.type_info(ty);
+            self.attribute_fault("wrong-size", |_| format!("has {} items, but {wanted} takes {limit}", items.len()));
+        }
+        let mut fits = true;
+        for &item in items.iter().filter(|&&item| !(item == Cell::ABSENT && aggregate.optional_items)) {
+            fits &= self.value(item, aggregate.item);
+        }
+        if (aggregate.unique || aggregate.kind == Kind::Set) && items.len() > 1 && !are_distinct_references(items) {
+            self.uniqueness(cell, ty);
+        }
+        fits
+    }
+
+    fn uniqueness(&mut self, cell: Cell, ty: Ty) {
+        match self.cx.run(|| self.cx.first_repeat(self.cx.load(cell, ty))) {
+            Ok(None) => {}
+            Ok(Some(repeat)) => self.attribute_fault("repeated-item", |this| {
+                format!(
+                    "has {} more than once, but the items of {} must differ",
+                    this.cx.describe(repeat),
+                    this.type_info(ty)
+                )
+            }),
+            Err(reason) => self.skip_attribute(reason),
+        }
+    }
+
+    pub(super) fn inverse(&mut self, instance: u32, inverse: u16) {
+        let (store, index) = (self.cx.store, self.cx.index);
+        let definition = index.attribute(inverse);
+        let Role::Inverse { source, attribute } = definition.role else { return };
+        (self.attribute, self.findings_before) = (Some(inverse), self.sink.findings.len());
+        let (is_bag, least, most) = match index.form(definition.ty) {
+            Form::Aggregate(of) => (of.kind == Kind::Bag, self.bound(of.low), self.bound(of.high)),
+            _ => (false, Some(1), Some(1)),
+        };
+        let users = store.users(instance, source, attribute);
+        let count: usize = users.clone().map(|(_, times)| if is_bag { times as usize } else { 1 }).sum();
+        let has_too_many = most.is_some_and(|most| count as i64 > most);
+        match (violated(count, least, most), store.doubt_about_users(instance, Some(source))) {
+            (None, Some(doubt)) if most.is_some() => self.skip_attribute(doubt),
+            (None, _) => {}
+            (Some(_), Some(doubt)) if !has_too_many => self.skip_attribute(doubt),
+            (Some(limit), _) => {
+                let named: Vec<String> =
+                    users.take(4).map(|(user, _)| format!("#{}", store.row(user).number)).collect();
+                let more = if count > 4 { ", …" } else { "" };
+                let named = if count == 0 { String::new() } else { format!(" ({}{more})", named.join(", ")) };
+                let message = format!(
+                    "{limit} {} must refer to {} through {}, but {count} {}{named}",
+                    index.entity_name(source),
+                    store.describe(instance),
+                    index.attribute(attribute).name,
+                    if count == 1 { "does" } else { "do" },
+                );
+                self.report(Finding::error(
+                    FindingKind::Inverse,
+                    "inverse-cardinality",
+                    index.attribute_path(inverse),
+                    message,
+                ));
+            }
+        }
+    }
+}
+
+/// The limit that a count breaks, in words.
+#[inline]
+fn violated(count: usize, least: Option<i64>, most: Option<i64>) -> Option<String> {
+    let count = count as i64;
+    match (least.filter(|&least| count < least), most.filter(|&most| count > most)) {
+        (None, None) => None,
+        (Some(limit), _) | (_, Some(limit)) if least == most => Some(format!("exactly {limit}")),
+        (Some(least), _) => Some(format!("at least {least}")),
+        (_, Some(most)) => Some(format!("at most {most}")),
+    }
+}
+
+/// Settles the usual case, a set of references, without evaluating anything.
+fn are_distinct_references(items: &[Cell]) -> bool {
+    if !items.iter().all(|item| item.as_instance().is_some()) {
+        false
+    } else if items.len() <= 16 {
+        (1..items.len()).all(|position| !items[..position].contains(&items[position]))
+    } else if items.is_sorted_by(|a, b| a < b) {
+        true
+    } else {
+        let mut sorted = items.to_vec();
+        sorted.sort_unstable();
+        sorted.is_sorted_by(|a, b| a < b)
+    }
+}

@@ -1,3 +1,28 @@
-//! Generates Rust from EXPRESS (ISO 10303-11) schemas.
+//! Generates Rust from EXPRESS (ISO 10303-11) schemas: types, compiled rules and inverse indexes.
+//!
+//! [`Config`] is the entry point for a build script. [`Sources`] parses, resolves and lints without generating.
+//!
+//! The passes are `syntax` (text to a tree), `resolve` (names to ids, with lints), `lower` (to calls of the runtime),
+//! `emit` (to Rust source) and `output` (to disk).
 
+mod analysis;
+mod config;
+mod diagnostic;
+mod emit;
+mod error;
+mod load;
+mod lower;
+mod names;
+mod output;
+mod resolve;
 mod schema;
+mod source;
+mod syntax;
+mod threads;
+
+pub use analysis::{Analysis, Sources};
+pub use config::Config;
+pub use diagnostic::{Diagnostic, Severity};
+pub use error::{Error, ErrorKind};
+pub use output::{Generated, Package};
+pub use schema::{Schema, Summary};

@@ -135,9 +135,20 @@ pub(crate) enum Builtin {
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     /// The target is a `Variable` under any number of attribute, group and index qualifiers.
-    Assign { target: Expr, value: Expr },
-    If { condition: Expr, then: Vec<Statement>, otherwise: Vec<Statement> },
-    Case { selector: Expr, arms: Vec<(Vec<Expr>, Vec<Statement>)>, otherwise: Vec<Statement> },
+    Assign {
+        target: Expr,
+        value: Expr,
+    },
+    If {
+        condition: Expr,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
+    Case {
+        selector: Expr,
+        arms: Vec<(Vec<Expr>, Vec<Statement>)>,
+        otherwise: Vec<Statement>,
+    },
     Repeat(Box<Repeat>),
     Return(Option<Expr>),
     /// Only inside a REPEAT, as is `Skip`.
@@ -145,8 +156,15 @@ pub(crate) enum Statement {
     Skip,
     /// Arguments for VAR parameters have the form of an assignment's target, as do the lists below.
     Call(FunctionId, Vec<Expr>),
-    Insert { list: Expr, item: Expr, position: Expr },
-    Remove { list: Expr, position: Expr },
+    Insert {
+        list: Expr,
+        item: Expr,
+        position: Expr,
+    },
+    Remove {
+        list: Expr,
+        position: Expr,
+    },
     /// As `ExprKind::Defect`.
     Defect(String),
 }

@@ -5,8 +5,10 @@
 
 mod expression;
 mod hierarchy;
+mod print;
 
 pub(crate) use expression::*;
+pub(crate) use print::BUILTINS;
 
 macro_rules! ids {
     ($($id:ident indexes $field:ident: $item:ident;)*) => {$(
@@ -51,6 +53,52 @@ pub struct Schema {
     pub(crate) variables: Vec<Variable>,
     pub(crate) rules: Vec<GlobalRule>,
     pub(crate) constraints: Vec<SubtypeConstraint>,
+    /// The source files of the schema and of those that it imports.
+    pub(crate) files: Vec<u32>,
+}
+
+/// How much a schema declares, with what it imports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Entities.
+    pub entities: usize,
+    /// Defined types, enumerations and selects.
+    pub types: usize,
+    /// Functions and procedures, nested ones included.
+    pub functions: usize,
+    /// WHERE rules of entities and types.
+    pub where_rules: usize,
+    /// UNIQUE rules.
+    pub unique_rules: usize,
+    /// Global rules.
+    pub global_rules: usize,
+}
+
+impl Schema {
+    /// The name after `SCHEMA`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The version string after the name, if there is one.
+    pub fn version(&self) -> Option<&str> {
+        self.version.as_deref()
+    }
+
+    /// How much it declares.
+    pub fn summary(&self) -> Summary {
+        let where_rules =
+            self.entities.iter().map(|it| &it.where_rules).chain(self.types.iter().map(|it| &it.where_rules));
+        Summary {
+            entities: self.entities.len(),
+            types: self.types.len(),
+            functions: self.functions.len(),
+            where_rules: where_rules.map(Vec::len).sum(),
+            unique_rules: self.entities.iter().map(|entity| entity.unique_rules.len()).sum(),
+            global_rules: self.rules.len(),
+        }
+    }
 }
 
 /// How an entity or a type is known.
@@ -191,8 +239,9 @@ pub(crate) enum AggregateKind {
 pub(crate) struct Function {
     /// Not unique: nested and imported functions may share one.
     pub name: String,
-    pub parent: Option<FunctionId>,
     pub parameters: Vec<VariableId>,
+    /// How many of the parameters are the parent's variables. A procedure takes those by reference.
+    pub captures: usize,
     /// `None` for a procedure.
     pub result: Option<Type>,
     pub body: Body,

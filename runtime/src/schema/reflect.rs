@@ -89,6 +89,11 @@ impl EntityInfo {
         self.index.tables.entities[usize::from(self.id)].is_abstract
     }
 
+    /// Whether a partial schema leaves some of its subtypes out.
+    pub fn has_subtypes_outside_schema(self) -> bool {
+        self.index.is_open(self.id)
+    }
+
     /// Whether this is the entity of that name, or a subtype of it.
     pub fn is_a(self, entity: &str) -> bool {
         self.index.lineage(self.id).iter().any(|&id| self.index.entity_name(id).eq_ignore_ascii_case(entity))

@@ -1,0 +1,66 @@
+//! The `doorstep` command: arguments and presentation. The work is done by the libraries.
+
+mod commands;
+mod escape;
+mod failure;
+mod models;
+mod output;
+mod progress;
+mod report;
+mod schemas;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::{Outcome, Status};
+
+/// Checks and compares EXPRESS schemas, generates Rust from them, and validates IFC and STEP models.
+#[derive(Parser)]
+#[command(name = "doorstep", version, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_CODES: &str = "Exit status: 0 nothing is wrong, 1 the schema or model has errors, 2 it could not be done.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Parse, resolve and lint EXPRESS schemas
+    Check(commands::check::Arguments),
+    /// Write a Rust crate for EXPRESS schemas
+    Generate(commands::generate::Arguments),
+    /// List the built-in schemas and the file labels that each serves
+    Schemas(commands::schemas::Arguments),
+    /// Check models against their built-in schemas
+    Validate(commands::validate::Arguments),
+    /// Print a model's instances with their attributes and inverses
+    Show(commands::show::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Check(arguments) => commands::check::run(&arguments),
+        Command::Generate(arguments) => commands::generate::run(&arguments),
+        Command::Schemas(arguments) => commands::schemas::run(&arguments),
+        Command::Validate(arguments) => commands::validate::run(&arguments),
+        Command::Show(arguments) => commands::show::run(&arguments),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "doorstep", &mut script);
+            output::print(|out| out.write_all(&script)).map(|()| Status::Fine)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let status = run(Arguments::parse().command).unwrap_or_else(|failure| {
+        output::error(&failure);
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,76 @@
+//! JUnit XML, for CI servers: a suite for each model, and a case for each rule that failed or was not evaluated.
+
+use std::io::{Result, Write};
+
+use doorstep::Severity;
+
+use super::{FileReport, Group};
+use crate::escape::markup;
+use crate::output::count;
+
+struct Case {
+    name: String,
+    /// `error`, `failure`, `skipped`, or `system-out` for a case that passes.
+    element: &'static str,
+    message: String,
+    details: String,
+}
+
+pub(super) fn write(out: &mut dyn Write, files: &[FileReport], is_strict: bool) -> Result<()> {
+    writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"doorstep\">")?;
+    for file in files {
+        let (path, cases) = (markup(&file.path), cases(file, is_strict));
+        let [errors, failures, skipped] =
+            ["error", "failure", "skipped"].map(|kind| cases.iter().filter(|case| case.element == kind).count());
+        writeln!(
+            out,
+            r#"  <testsuite name="{path}" tests="{}" errors="{errors}" failures="{failures}" skipped="{skipped}">"#,
+            cases.len()
+        )?;
+        for Case { name, element, message, details } in cases {
+            let [name, message, details] = [name, message, details].map(|text| markup(&text));
+            let body = match element {
+                "system-out" => format!("<{element}>{message}\n{details}</{element}>"),
+                _ => format!(r#"<{element} message="{message}">{details}</{element}>"#),
+            };
+            writeln!(out, r#"    <testcase classname="{path}" name="{name}">{body}</testcase>"#)?;
+        }
+        writeln!(out, "  </testsuite>")?;
+    }
+    writeln!(out, "</testsuites>")
+}
+
+fn cases(file: &FileReport, is_strict: bool) -> Vec<Case> {
+    let case = |name: &str, element, message| Case { name: name.into(), element, message, details: String::new() };
+    let mut cases = vec![match &file.error {
+        Some(error) => case("read", "error", error.clone()),
+        None => case(
+            "read",
+            "system-out",
+            format!("{} as {}", count(file.instances, "instance"), file.schema.unwrap_or_default()),
+        ),
+    }];
+    cases.extend(file.groups().iter().map(|group| group_case(group, is_strict)));
+    for entry in &file.not_evaluated {
+        let message = format!("{}: {}", count(entry.instances, "instance"), entry.reason);
+        cases.push(case(&format!("{} (not evaluated)", entry.name), "skipped", message));
+    }
+    for allowed in &file.allowed {
+        cases.push(case(&format!("{} (allowed)", allowed.name), "skipped", count(allowed.findings, "finding")));
+    }
+    if file.outside_schema > 0 {
+        cases.push(case("outside the schema", "skipped", count(file.outside_schema, "instance")));
+    }
+    cases
+}
+
+fn group_case(group: &Group<'_>, is_strict: bool) -> Case {
+    let first = group.first();
+    let explanation = first.rule_remark().into_iter().chain(first.rule_text()).map(String::from);
+    Case {
+        name: format!("{} ({})", first.name, first.code),
+        element: if is_strict || first.severity == Severity::Error { "failure" } else { "system-out" },
+        message: count(group.0.len(), first.severity.as_str()),
+        details: explanation.chain(group.0.iter().map(ToString::to_string)).collect::<Vec<_>>().join("\n"),
+    }
+}

@@ -1,0 +1,146 @@
+//! Writes one schema's module as Rust source.
+
+mod docs;
+mod entities;
+mod markdown;
+mod root;
+mod routines;
+mod rust_types;
+mod tables;
+mod types;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+
+pub(crate) use root::{included_root, library_root};
+
+use crate::Error;
+use crate::lower::code::Program;
+use crate::names::Names;
+use crate::schema::{Schema, TypeId};
+
+/// The runtime's ids have 16 bits, and it keeps the highest for itself.
+const MAX_ROWS: usize = u16::MAX as usize - 1;
+
+/// A schema, ready to be written. Its files can be made in any order, on any thread.
+pub(crate) struct Emitter<'s> {
+    schema: &'s Schema,
+    program: Program,
+    names: Names,
+    /// For each defined type, whether it is a select that can hold an entity, and so borrows the model.
+    borrows: Vec<bool>,
+}
+
+type Part = fn(&Emitter<'_>) -> TokenStream;
+
+/// The files of a module, the largest first.
+pub(crate) const FILES: [(&str, Part); 11] = [
+    ("entities.rs", |emitter| emitter.entities()),
+    ("checks.rs", |emitter| emitter.routines(&emitter.program.checks)),
+    ("functions.rs", |emitter| emitter.routines(&emitter.program.functions)),
+    ("get.rs", |emitter| emitter.getters()),
+    ("types.rs", |emitter| emitter.types()),
+    ("tables.rs", |emitter| emitter.tables()),
+    ("attributes.rs", |emitter| emitter.attribute_keys()),
+    ("new.rs", |emitter| emitter.constructors()),
+    ("rules.rs", |emitter| emitter.rule_keys()),
+    ("ids.rs", |emitter| emitter.ids()),
+    ("mod.rs", |emitter| emitter.module()),
+];
+
+impl<'s> Emitter<'s> {
+    pub fn new(schema: &'s Schema) -> Result<Self, Error> {
+        let program = crate::lower::lower(schema);
+        let tables = [
+            schema.entities.len(),
+            schema.attributes.len(),
+            program.types.len(),
+            program.items.len(),
+            program.rules.len(),
+        ];
+        if tables.into_iter().chain([schema.constants.len()]).any(|rows| rows > MAX_ROWS) {
+            let what = "entities, attributes, types, enumeration items, rules or constants";
+            return Err(Error::limit(format!("{} passes the limit of {MAX_ROWS} {what}", schema.name)));
+        }
+        let borrows = |id: TypeId| !schema.select_leaves(id).0.is_empty();
+        Ok(Self { schema, program, names: Names::new(schema), borrows: schema.type_ids().map(borrows).collect() })
+    }
+
+    pub fn file(&self, (name, part): (&str, Part)) -> Result<String, Error> {
+        let notice = self.schema.notice.as_deref().filter(|_| name == "mod.rs");
+        let comment =
+            notice.into_iter().flat_map(markdown::lines).map(|line| format!("// {line}").trim_end().to_owned() + "\n");
+        Ok(comment.chain([format(part(self))?]).collect())
+    }
+
+    fn module(&self) -> TokenStream {
+        let docs = markdown::inner_docs(&self.module_docs());
+        let Schema { name, serves, partial, .. } = self.schema;
+        quote! {
+            #docs
+            #![allow(dead_code, unused_imports, non_camel_case_types, clippy::all, clippy::pedantic, rustdoc::bare_urls)]
+
+            pub mod attributes;
+            pub mod get;
+            pub mod new;
+            pub mod rules;
+            mod checks;
+            mod entities;
+            mod functions;
+            mod ids;
+            mod tables;
+            mod types;
+
+            use ::doorstep_runtime as rt;
+
+            pub use self::attributes::unnamed::*;
+            pub use self::entities::*;
+            pub use self::get::unnamed::*;
+            pub use self::types::*;
+            pub use rt::New as _;
+
+            #[doc = " The compiled schema, for [`Reader`](rt::Reader) and the by-name API."]
+            pub static SCHEMA: rt::Schema = rt::generated::schema(#name, &[#(#serves),*], #partial, &tables::TABLES);
+
+            #[doc = " A model of this schema."]
+            pub type Model = rt::Model<Bindings>;
+
+            #[doc = " Ties this module's types to its schema."]
+            #[derive(Debug)]
+            pub enum Bindings {}
+
+            impl rt::Bindings for Bindings {
+                fn schema() -> &'static rt::Schema {
+                    &SCHEMA
+                }
+            }
+        }
+    }
+}
+
+fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+fn number(row: u32) -> Literal {
+    Literal::u32_unsuffixed(row)
+}
+
+/// prettyplease runs items together, so a blank line goes before each that starts at the margin after one that ends.
+fn format(tokens: TokenStream) -> Result<String, Error> {
+    let file =
+        syn::parse2(tokens).map_err(|cause| Error::internal(format!("the generated code does not parse: {cause}")))?;
+    let packed = prettyplease::unparse(&file);
+    let mut spaced = String::with_capacity(packed.len() + packed.len() / 32);
+    let mut previous = "";
+    for line in packed.lines() {
+        let ends_item = previous.ends_with(['}', ';']) && !previous.starts_with([' ', '/']);
+        if ends_item && (previous == "}" || line.starts_with(['/', '#']) || line.ends_with(['{', '[', '(', '<'])) {
+            spaced.push('\n');
+        }
+        spaced.push_str(line);
+        spaced.push('\n');
+        previous = line;
+    }
+    Ok(spaced)
+}

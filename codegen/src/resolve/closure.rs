@@ -1,0 +1,225 @@
+//! Which declarations go into a root's long form: those that it sees, and all that they need.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::library::{DeclarationId, Root};
+use crate::Error;
+use crate::diagnostic::suggestion;
+use crate::syntax::ast::{
+    Algorithm, AttributeKind, DeclarationKind, DomainRule, Expr, ExprKind, Name, Statement, Type, Underlying,
+};
+
+struct Closure<'r, 's> {
+    root: &'r Root<'r, 's>,
+    included: BTreeSet<DeclarationId>,
+    pending: Vec<DeclarationId>,
+    /// The module of the declaration being walked.
+    module: usize,
+    /// For a subset: each entity's direct subtypes.
+    subtypes: Option<HashMap<DeclarationId, Vec<DeclarationId>>>,
+    with_subtypes: BTreeSet<DeclarationId>,
+}
+
+/// In source order.
+pub(super) fn everything(root: &Root<'_, '_>) -> Vec<DeclarationId> {
+    Closure::new(root, None).complete(root.visible())
+}
+
+pub(super) fn subset(root: &Root<'_, '_>, everything: &[DeclarationId], entities: &[String]) -> Vec<DeclarationId> {
+    let mut subtypes: HashMap<_, Vec<_>> = HashMap::new();
+    for &id in everything {
+        let supertypes =
+            if let DeclarationKind::Entity(entity) = &root.declaration(id).kind { &entity.supertypes[..] } else { &[] };
+        supertypes
+            .iter()
+            .filter_map(|name| root.look_up(id.module, name.key))
+            .for_each(|parent| subtypes.entry(parent).or_default().push(id));
+    }
+    Closure::new(root, Some(subtypes)).complete(entities.iter().filter_map(|name| entity_named(root, name)))
+}
+
+fn entity_named(root: &Root<'_, '_>, name: &str) -> Option<DeclarationId> {
+    root.look_up_here(&name.to_ascii_lowercase())
+        .filter(|&id| matches!(root.declaration(id).kind, DeclarationKind::Entity(_)))
+}
+
+/// Each entity to keep must be in one of the schemas at least.
+pub(super) fn check_names(roots: &[Root<'_, '_>], entities: &[String]) -> Result<(), Error> {
+    let Some(unknown) = entities.iter().find(|name| roots.iter().all(|root| entity_named(root, name).is_none())) else {
+        return Ok(());
+    };
+    let declared = roots.iter().flat_map(|root| root.visible().map(|id| root.declaration(id).name.text));
+    Err(Error::usage(format!("no schema has an entity `{unknown}`{}", suggestion(unknown, declared))))
+}
+
+impl<'r, 's> Closure<'r, 's> {
+    fn new(root: &'r Root<'r, 's>, subtypes: Option<HashMap<DeclarationId, Vec<DeclarationId>>>) -> Self {
+        Self {
+            root,
+            included: BTreeSet::new(),
+            pending: Vec::new(),
+            module: 0,
+            subtypes,
+            with_subtypes: BTreeSet::new(),
+        }
+    }
+
+    fn complete(mut self, seeds: impl Iterator<Item = DeclarationId>) -> Vec<DeclarationId> {
+        seeds.for_each(|id| self.include(id));
+        // A schema that imports nothing sees all there is.
+        let is_done = self.included.len() == self.root.declarations().count();
+        while !is_done && !self.pending.is_empty() {
+            while let Some(id) = self.pending.pop() {
+                self.declaration(id);
+            }
+            let followers: Vec<_> = self.root.declarations().filter(|&id| self.follows(id)).collect();
+            followers.into_iter().for_each(|id| self.include(id));
+        }
+        self.included.into_iter().collect()
+    }
+
+    /// Rules and constraints come with their entities, and in a subset, extensions come with their base.
+    fn follows(&self, id: DeclarationId) -> bool {
+        let is_included = |name: &Name<'_>| {
+            self.root.look_up(id.module, name.key).is_some_and(|found| self.included.contains(&found))
+        };
+        match &self.root.declaration(id).kind {
+            DeclarationKind::Rule(extents, ..) => extents.iter().all(is_included),
+            DeclarationKind::Constraint(entity, _) => is_included(entity),
+            DeclarationKind::Type(Underlying::Enumeration(domain) | Underlying::Select(domain), _) => {
+                self.subtypes.is_some() && domain.base.as_ref().is_some_and(is_included)
+            }
+            _ => false,
+        }
+    }
+
+    fn include(&mut self, id: DeclarationId) {
+        if self.included.insert(id) {
+            self.pending.push(id);
+        }
+    }
+
+    fn name(&mut self, key: &str) {
+        self.root.look_up(self.module, key).into_iter().for_each(|id| self.include(id));
+    }
+
+    /// An entity whose instances are looked for backwards. In a subset, a missing subtype would hide some.
+    fn source(&mut self, key: &str) {
+        let mut pending = Vec::from_iter(self.root.look_up(self.module, key));
+        while let Some(id) = pending.pop() {
+            if self.with_subtypes.insert(id) {
+                self.include(id);
+                pending.extend(self.subtypes.as_ref().and_then(|subtypes| subtypes.get(&id)).into_iter().flatten());
+            }
+        }
+    }
+
+    fn declaration(&mut self, id: DeclarationId) {
+        self.module = id.module;
+        match &self.root.declaration(id).kind {
+            DeclarationKind::Entity(entity) => {
+                entity.supertypes.iter().for_each(|name| self.name(name.key));
+                for attribute in &entity.attributes {
+                    self.ty(&attribute.ty);
+                    match (&attribute.kind, core(&attribute.ty)) {
+                        (AttributeKind::Derived(value, _), _) => self.expr(value),
+                        (AttributeKind::Inverse(..), Type::Named(source)) => self.source(source.key),
+                        _ => {}
+                    }
+                }
+                self.rules(&entity.where_rules);
+            }
+            DeclarationKind::Type(underlying, rules) => {
+                match underlying {
+                    Underlying::Type(ty) => self.ty(ty),
+                    Underlying::Enumeration(domain) => domain.base.iter().for_each(|name| self.name(name.key)),
+                    Underlying::Select(domain) => {
+                        domain.base.iter().chain(&domain.names).for_each(|name| self.name(name.key))
+                    }
+                }
+                self.rules(rules);
+            }
+            DeclarationKind::Constant(ty, value) => {
+                self.ty(ty);
+                self.expr(value);
+            }
+            DeclarationKind::Function(algorithm) => self.algorithm(algorithm),
+            DeclarationKind::Rule(_, algorithm, rules) => {
+                self.algorithm(algorithm);
+                self.rules(rules);
+            }
+            DeclarationKind::Constraint(..) => {}
+        }
+    }
+
+    fn rules(&mut self, rules: &[DomainRule<'s>]) {
+        rules.iter().for_each(|rule| self.expr(&rule.condition));
+    }
+
+    fn ty(&mut self, ty: &Type<'s>) {
+        match ty {
+            Type::Simple(_) => {}
+            Type::Sized { width, .. } => self.expr(width),
+            Type::Named(name) => self.name(name.key),
+            Type::Aggregate(aggregate) => {
+                aggregate.bounds.iter().flat_map(|(low, high)| [low, high]).for_each(|bound| self.expr(bound));
+                self.ty(&aggregate.item);
+            }
+        }
+    }
+
+    fn algorithm(&mut self, algorithm: &Algorithm<'s>) {
+        for variable in algorithm.parameters.iter().chain(&algorithm.locals) {
+            self.ty(&variable.ty);
+            variable.initial.iter().for_each(|initial| self.expr(initial));
+        }
+        algorithm.result.iter().for_each(|ty| self.ty(ty));
+        algorithm.nested.iter().for_each(|(_, nested)| self.algorithm(nested));
+        self.statements(&algorithm.statements);
+    }
+
+    fn statements(&mut self, statements: &[Statement<'s>]) {
+        for statement in statements {
+            let (exprs, blocks): (Vec<&Expr<'s>>, Vec<&Vec<Statement<'s>>>) = match statement {
+                Statement::Assign(target, value) => (vec![target, value], vec![]),
+                Statement::Call(expr) | Statement::Return(Some(expr)) => (vec![expr], vec![]),
+                Statement::If(condition, then, otherwise) => (vec![condition], vec![then, otherwise]),
+                Statement::Alias(_, target, body) => (vec![target], vec![body]),
+                Statement::Case(selector, arms, otherwise) => (
+                    arms.iter().flat_map(|arm| &arm.0).chain([selector]).collect(),
+                    arms.iter().map(|arm| &arm.1).chain([otherwise]).collect(),
+                ),
+                Statement::Repeat(repeat) => {
+                    let bounds = repeat.counter.iter().flat_map(|(_, bounds)| bounds);
+                    (bounds.chain(&repeat.while_condition).chain(&repeat.until_condition).collect(), vec![&repeat.body])
+                }
+                Statement::Return(None) | Statement::Escape(_) | Statement::Skip(_) => continue,
+            };
+            exprs.into_iter().for_each(|expr| self.expr(expr));
+            blocks.into_iter().for_each(|block| self.statements(block));
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr<'s>) {
+        let is_entity = |id| matches!(self.root.declaration(id).kind, DeclarationKind::Entity(_));
+        match &expr.kind {
+            // A bare name that is also an entity's is a variable or an attribute, or else an extent of its rule.
+            ExprKind::Name(name) if self.root.look_up(self.module, name.key).is_some_and(is_entity) => {}
+            ExprKind::Name(name) | ExprKind::Call(name, _) | ExprKind::Group(_, name) => self.name(name.key),
+            ExprKind::String(text) if self.subtypes.is_some() => {
+                match text.to_ascii_lowercase().split('.').collect::<Vec<_>>()[..] {
+                    [_, ty] => self.name(ty),
+                    [_, entity, _] => self.source(entity),
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+        expr.kind.each_child(|child| self.expr(child));
+    }
+}
+
+/// What an aggregate holds, or the type itself.
+pub(super) fn core<'t, 's>(ty: &'t Type<'s>) -> &'t Type<'s> {
+    if let Type::Aggregate(aggregate) = ty { &aggregate.item } else { ty }
+}

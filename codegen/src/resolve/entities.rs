@@ -1,0 +1,269 @@
+//! Entities: inheritance, attributes and their redeclarations, UNIQUE rules and subtype constraints.
+
+use super::closure::core;
+use super::library::DeclarationId;
+use super::types::{Detail, MAX_CHAIN};
+use super::{Resolver, expressions};
+use crate::Error;
+use crate::schema::{
+    Attribute, AttributeId, AttributeKind, Combination, EntityId, SubtypeConstraint, Type, UniqueRule,
+};
+use crate::syntax::ast::{self, AttributeName, DeclarationKind, Name};
+
+impl<'r, 's> Resolver<'r, 's> {
+    fn enter_entity(&mut self, id: EntityId) -> Option<&'r ast::Entity<'s>> {
+        let DeclarationKind::Entity(entity) = self.enter(self.entities[id.0 as usize]) else { return None };
+        self.scope.this = Some(Type::Entity(id));
+        Some(entity)
+    }
+
+    pub(super) fn hierarchy(&mut self) -> Result<(), Error> {
+        for id in self.schema.entity_ids() {
+            let Some(entity) = self.enter_entity(id) else { continue };
+            self.check_distinct(entity.supertypes.iter().copied());
+            self.schema.entities[id.0 as usize].supertypes =
+                entity.supertypes.iter().filter_map(|&name| self.entity_named(name)).collect();
+        }
+        self.schema.entity_ids().try_for_each(|id| self.lineage(id, &mut Vec::new()))?;
+        for id in self.schema.entity_ids() {
+            let is_open = self.enter_entity(id).is_some_and(|entity| entity.is_open);
+            self.schema[id]
+                .supertypes
+                .clone()
+                .iter()
+                .for_each(|parent| self.schema.entities[parent.0 as usize].subtypes.push(id));
+            self.schema[id]
+                .lineage
+                .clone()
+                .iter()
+                .for_each(|ancestor| self.schema.entities[ancestor.0 as usize].open |= is_open);
+        }
+        Ok(())
+    }
+
+    /// `path` has the subtypes that are waiting for this one.
+    fn lineage(&mut self, id: EntityId, path: &mut Vec<EntityId>) -> Result<(), Error> {
+        let name = self.root.declaration(self.entities[id.0 as usize]).name;
+        let too_deep = || Error::limit(format!("`{}` passes the limit of {MAX_CHAIN} supertypes", name.text));
+        if !self.schema[id].lineage.is_empty() {
+            return Ok(());
+        } else if path.len() > MAX_CHAIN {
+            return Err(too_deep());
+        }
+        path.push(id);
+        let (cyclic, supertypes): (Vec<_>, Vec<_>) =
+            self.schema[id].supertypes.iter().copied().partition(|parent| path.contains(parent));
+        if !cyclic.is_empty() {
+            self.problems.error(name.span, "cyclic-inheritance", format!("`{}` is its own supertype", name.text));
+        }
+        let mut lineage = Vec::new();
+        for &parent in &supertypes {
+            self.lineage(parent, path)?;
+            let further: Vec<_> =
+                self.schema[parent].lineage.iter().copied().filter(|ancestor| !lineage.contains(ancestor)).collect();
+            lineage.extend(further);
+            if lineage.len() > MAX_CHAIN {
+                return Err(too_deep());
+            }
+        }
+        lineage.extend(path.pop());
+        let entity = &mut self.schema.entities[id.0 as usize];
+        (entity.supertypes, entity.lineage) = (supertypes, lineage);
+        Ok(())
+    }
+
+    /// The nearest declaration of an entity's own or inherited attribute.
+    pub(super) fn attribute_of(&self, entity: EntityId, key: &str) -> Option<AttributeId> {
+        self.attributes_of(entity).find(|&id| self.schema[id].name.eq_ignore_ascii_case(key))
+    }
+
+    pub(super) fn attributes_of(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
+        self.schema[entity].lineage.iter().rev().flat_map(|&ancestor| &self.schema[ancestor].attributes).copied()
+    }
+
+    /// An undeclared supertype, which was reported, may have had any attribute.
+    pub(super) fn has_lost_supertype(&self, entity: EntityId) -> bool {
+        self.schema[entity].lineage.iter().any(|&ancestor| {
+            let kind = &self.root.declaration(self.entities[ancestor.0 as usize]).kind;
+            matches!(kind, DeclarationKind::Entity(declared) if declared.supertypes.len() > self.schema[ancestor].supertypes.len())
+        })
+    }
+
+    fn required_attribute(&mut self, entity: EntityId, name: Name<'s>) -> Option<AttributeId> {
+        let found = self.attribute_of(entity, name.key);
+        if found.is_none() && !self.has_lost_supertype(entity) {
+            let nearest = self.nearest(name.text, self.attributes_of(entity).map(|id| &self.schema[id].name[..]));
+            let message = format!("`{}` has no attribute `{}`{nearest}", self.schema[entity].naming.name, name.text);
+            self.problems.error(name.span, "undeclared-attribute", message);
+        }
+        found
+    }
+
+    /// `name` or `SELF\supertype.name`, in a UNIQUE rule or a redeclaration.
+    fn qualified_attribute(&mut self, entity: EntityId, name: AttributeName<'s>) -> Option<AttributeId> {
+        let Some(qualifier) = name.entity else { return self.required_attribute(entity, name.name) };
+        let owner = self.entity_named(qualifier)?;
+        if !self.schema[entity].lineage.contains(&owner) && !self.has_lost_supertype(entity) {
+            let message = format!("`{}` is not a supertype of `{}`", qualifier.text, self.schema[entity].naming.name);
+            self.problems.error(qualifier.span, "not-a-supertype", message);
+        }
+        self.required_attribute(owner, name.name)
+    }
+
+    pub(super) fn attribute_structure(&mut self) {
+        for id in self.schema.entity_ids() {
+            let Some(entity) = self.enter_entity(id) else { continue };
+            let new_names = entity
+                .attributes
+                .iter()
+                .filter_map(|it| it.name.renamed.or(it.name.entity.is_none().then_some(it.name.name)));
+            self.check_distinct(new_names);
+            entity.attributes.iter().for_each(|attribute| self.declare_attribute(id, attribute));
+        }
+        // A redeclaration may be of another, so supertypes go first.
+        let mut order: Vec<EntityId> = self.schema.entity_ids().collect();
+        order.sort_by_key(|&id| self.schema[id].lineage.len());
+        for link in [Self::link_redeclaration, Self::link_inverse] {
+            for &id in &order {
+                let declared = self.enter_entity(id).map_or(&[][..], |entity| &entity.attributes);
+                declared
+                    .iter()
+                    .zip(self.schema[id].attributes.clone())
+                    .for_each(|(declared, attribute)| link(self, attribute, declared));
+            }
+        }
+    }
+
+    fn declare_attribute(&mut self, entity: EntityId, declared: &ast::Attribute<'s>) {
+        let (id, name) =
+            (AttributeId(self.schema.attributes.len() as u32), declared.name.renamed.unwrap_or(declared.name.name));
+        let kind = match declared.kind {
+            ast::AttributeKind::Explicit { optional } => AttributeKind::Explicit { optional },
+            ast::AttributeKind::Derived(_, text) => {
+                AttributeKind::Derived { value: expressions::indeterminate(), text: text.into() }
+            }
+            ast::AttributeKind::Inverse(..) => AttributeKind::Inverse { source: entity, attribute: id },
+        };
+        let (ty, remark) = (self.ty(&declared.ty, Detail::Outline), declared.remark.clone());
+        self.schema.attributes.push(Attribute { name: name.text.into(), entity, ty, kind, redeclares: None, remark });
+        self.schema.entities[entity.0 as usize].attributes.push(id);
+        self.attribute_names.entry(name.key).or_insert(name.text);
+    }
+
+    fn link_redeclaration(&mut self, id: AttributeId, declared: &ast::Attribute<'s>) {
+        let (entity, name) = (self.schema[id].entity, declared.name.name);
+        let Some(earlier) = declared.name.entity.and_then(|_| self.qualified_attribute(entity, declared.name)) else {
+            return;
+        };
+        let fits = matches!(
+            (&self.schema[self.schema.origin(earlier)].kind, &self.schema[id].kind),
+            (AttributeKind::Explicit { .. }, AttributeKind::Explicit { .. } | AttributeKind::Derived { .. })
+                | (AttributeKind::Derived { .. }, AttributeKind::Derived { .. })
+                | (AttributeKind::Inverse { .. }, AttributeKind::Inverse { .. })
+        );
+        if !fits || self.schema[earlier].entity == entity {
+            let message = format!(
+                "`{}` cannot be redeclared so: it must be inherited, and keep its kind or become derived",
+                name.text
+            );
+            return self.problems.error(name.span, "invalid-redeclaration", message);
+        }
+        let (origin, spelling) = (self.schema.origin(earlier), self.schema[earlier].name.clone());
+        let attribute = &mut self.schema.attributes[id.0 as usize];
+        attribute.redeclares = Some(origin);
+        if declared.name.renamed.is_none() {
+            attribute.name = spelling;
+        }
+    }
+
+    fn link_inverse(&mut self, id: AttributeId, declared: &ast::Attribute<'s>) {
+        let ast::AttributeKind::Inverse(qualifier, role) = declared.kind else { return };
+        let ast::Type::Named(name) = *core(&declared.ty) else {
+            return self.problems.error(
+                declared.name.name.span,
+                "invalid-inverse",
+                "an inverse is an entity, or a SET or BAG of one",
+            );
+        };
+        let Some(source) = self.entity_named(name) else { return };
+        let Some(attribute) =
+            self.qualified_attribute(source, AttributeName { entity: qualifier, name: role, renamed: None })
+        else {
+            return;
+        };
+        let attribute = self.schema.origin(attribute);
+        if !matches!(self.schema[attribute].kind, AttributeKind::Explicit { .. }) {
+            self.problems.error(
+                role.span,
+                "invalid-inverse",
+                format!("an inverse needs an explicit attribute, and `{}` is none", role.text),
+            );
+        }
+        self.schema.attributes[id.0 as usize].kind = AttributeKind::Inverse { source, attribute };
+    }
+
+    pub(super) fn entity_details(&mut self) {
+        for id in self.schema.entity_ids() {
+            let Some(entity) = self.enter_entity(id) else { continue };
+            for (declared, attribute) in entity.attributes.iter().zip(self.schema[id].attributes.clone()) {
+                self.schema.attributes[attribute.0 as usize].ty = self.ty(&declared.ty, Detail::Full);
+                if let ast::AttributeKind::Derived(value, text) = &declared.kind {
+                    self.schema.attributes[attribute.0 as usize].kind =
+                        AttributeKind::Derived { value: self.expr(value), text: (*text).into() };
+                }
+            }
+            let unique = |(rule, position): (&ast::UniqueRule<'s>, usize)| UniqueRule {
+                label: rule.label.map_or_else(|| format!("UR{position}"), |label| label.text.into()),
+                attributes: rule.attributes.iter().filter_map(|&name| self.qualified_attribute(id, name)).collect(),
+                text: rule.text.into(),
+            };
+            self.schema.entities[id.0 as usize].unique_rules =
+                entity.unique_rules.iter().zip(1..).map(unique).collect();
+            self.schema.entities[id.0 as usize].where_rules = self.where_rules(&entity.where_rules);
+        }
+    }
+
+    pub(super) fn constraints(&mut self, included: &[DeclarationId]) {
+        for &id in included {
+            let own = self.root.declaration(id).name;
+            let (name, supertype, constraint) = match self.enter(id) {
+                DeclarationKind::Entity(entity) => (None, own, &entity.constraint),
+                DeclarationKind::Constraint(supertype, constraint) => (Some(own.text.into()), *supertype, constraint),
+                _ => continue,
+            };
+            let Some(entity) = self.entity_named(supertype) else { continue };
+            self.schema.entities[entity.0 as usize].is_abstract |= constraint.is_abstract;
+            let total_over: Vec<_> =
+                constraint.total_over.iter().filter_map(|&name| self.subtype(entity, name)).collect();
+            let combination =
+                constraint.combination.as_ref().and_then(|combination| self.combination(entity, combination));
+            if combination.is_some() || !total_over.is_empty() {
+                self.schema.constraints.push(SubtypeConstraint { name, entity, total_over, combination });
+            }
+        }
+    }
+
+    /// Nothing, and no error, for a subtype that the root does not import.
+    fn subtype(&mut self, supertype: EntityId, name: Name<'s>) -> Option<EntityId> {
+        if self.root.look_up(self.scope.module, name.key).is_some_and(|id| !self.items.contains_key(&id)) {
+            return None;
+        }
+        let subtype = self.entity_named(name)?;
+        if !self.schema[subtype].lineage.contains(&supertype) && !self.has_lost_supertype(subtype) {
+            let message = format!("`{}` is not a subtype of `{}`", name.text, self.schema[supertype].naming.name);
+            self.problems.warning(name.span, "not-a-subtype", message);
+        }
+        Some(subtype)
+    }
+
+    fn combination(&mut self, supertype: EntityId, combination: &ast::Combination<'s>) -> Option<Combination> {
+        let (group, parts): (fn(_) -> _, _) = match combination {
+            ast::Combination::Entity(name) => return self.subtype(supertype, *name).map(Combination::Entity),
+            ast::Combination::OneOf(parts) => (Combination::OneOf, parts),
+            ast::Combination::And(parts) => (Combination::And, parts),
+            ast::Combination::AndOr(parts) => (Combination::AndOr, parts),
+        };
+        let parts: Vec<_> = parts.iter().filter_map(|part| self.combination(supertype, part)).collect();
+        (!parts.is_empty()).then(|| group(parts))
+    }
+}

@@ -1,0 +1,316 @@
+//! All the schemas that were given: what each can see through USE and REFERENCE, and which are roots.
+
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, HashMap};
+
+use crate::Error;
+use crate::diagnostic::{Problems, suggestion};
+use crate::syntax::ast::{Declaration, DeclarationKind, Interface, Module, Name};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct DeclarationId {
+    pub module: usize,
+    pub position: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Visible<'s> {
+    id: DeclarationId,
+    /// As the schema knows it, after any `AS`.
+    name: &'s str,
+    /// Declared here or brought in by USE, so that other schemas can import it from here.
+    is_exported: bool,
+}
+
+type Names<'s> = HashMap<&'s str, Visible<'s>>;
+
+pub(super) struct Library<'m, 's> {
+    modules: &'m [Module<'s>],
+    /// Schemas by their name in lower case.
+    by_name: HashMap<String, usize>,
+    scopes: Vec<Names<'s>>,
+}
+
+/// A schema to resolve, with the rule files that extend it.
+pub(super) struct Root<'m, 's> {
+    library: &'m Library<'m, 's>,
+    position: usize,
+    /// The schema, all that it imports at any remove, and the rule files.
+    pub modules: BTreeSet<usize>,
+    added: Names<'s>,
+    /// The name of each declaration that the schema can see.
+    aliases: HashMap<DeclarationId, &'s str>,
+}
+
+fn declare<'s>(
+    names: &mut Names<'s>,
+    module: usize,
+    declarations: &[Declaration<'s>],
+    taken: Option<&Names<'s>>,
+    problems: &mut Problems,
+) {
+    for (position, Declaration { name, .. }) in declarations.iter().enumerate() {
+        let visible = Visible { id: DeclarationId { module, position }, name: name.text, is_exported: true };
+        if names.insert(name.key, visible).is_some() || taken.is_some_and(|taken| taken.contains_key(name.key)) {
+            problems.error(name.span, "duplicate-name", format!("`{}` is already declared in this schema", name.text));
+        }
+    }
+}
+
+impl<'m, 's> Library<'m, 's> {
+    pub fn new(modules: &'m [Module<'s>], problems: &mut Problems) -> Self {
+        let mut library = Self { modules, by_name: HashMap::new(), scopes: vec![Names::new(); modules.len()] };
+        for (position, module) in modules.iter().enumerate().filter(|(_, module)| module.extends.is_none()) {
+            declare(&mut library.scopes[position], position, &module.declarations, None, problems);
+            if *library.by_name.entry(module.name.to_ascii_lowercase()).or_insert(position) != position {
+                problems.warning(
+                    module.span,
+                    "duplicate-schema",
+                    format!("an earlier schema is also called `{}`; imports mean that one", module.name),
+                );
+            }
+        }
+        // Imports may form cycles, so they are followed until nothing changes.
+        let order = library.imported_first();
+        while order.iter().fold(false, |changed, &position| library.import(position) || changed) {}
+        library
+    }
+
+    fn imports(&self, position: usize) -> impl Iterator<Item = usize> {
+        self.modules[position].interfaces.iter().filter_map(|interface| self.by_name.get(interface.schema.key).copied())
+    }
+
+    fn schemas(&self) -> impl Iterator<Item = usize> + use<'m, 's> {
+        let modules = self.modules;
+        (0..modules.len()).filter(move |&position| modules[position].extends.is_none())
+    }
+
+    /// The schemas that these import at any remove, and themselves, each after its imports where cycles allow.
+    fn reach(&self, starts: impl Iterator<Item = usize>) -> Vec<usize> {
+        let (mut order, mut seen) = (Vec::new(), vec![false; self.modules.len()]);
+        let mut pending: Vec<(usize, bool)> = starts.map(|start| (start, false)).collect();
+        while let Some((position, is_done)) = pending.pop() {
+            if is_done {
+                order.push(position);
+            } else if !std::mem::replace(&mut seen[position], true) {
+                pending.push((position, true));
+                pending.extend(self.imports(position).map(|imported| (imported, false)));
+            }
+        }
+        order
+    }
+
+    fn imported_first(&self) -> Vec<usize> {
+        self.reach(self.schemas())
+    }
+
+    fn import(&mut self, position: usize) -> bool {
+        let mut changed = false;
+        for interface in &self.modules[position].interfaces {
+            for (key, visible) in self.offered(interface) {
+                match self.scopes[position].entry(key) {
+                    Entry::Vacant(free) => _ = free.insert(visible),
+                    Entry::Occupied(mut known)
+                        if known.get().id == visible.id && visible.is_exported && !known.get().is_exported =>
+                    {
+                        known.get_mut().is_exported = true;
+                    }
+                    Entry::Occupied(_) => continue,
+                }
+                changed = true;
+            }
+        }
+        changed
+    }
+
+    fn offered(&self, interface: &Interface<'s>) -> Vec<(&'s str, Visible<'s>)> {
+        let Some(scope) = self.by_name.get(interface.schema.key).map(|&position| &self.scopes[position]) else {
+            return Vec::new();
+        };
+        let is_exported = interface.is_use;
+        if interface.imports.is_empty() {
+            let fits = |visible: &Visible<'_>| match self.declaration(visible.id).kind {
+                DeclarationKind::Entity(_) | DeclarationKind::Type(..) => visible.is_exported,
+                DeclarationKind::Constant(..) | DeclarationKind::Function(_) => {
+                    visible.is_exported && !interface.is_use
+                }
+                DeclarationKind::Rule(..) | DeclarationKind::Constraint(..) => false,
+            };
+            return scope
+                .iter()
+                .filter(|(_, visible)| fits(visible))
+                .map(|(key, visible)| (*key, Visible { is_exported, ..*visible }))
+                .collect();
+        }
+        let named = |(name, alias): &(Name<'s>, Option<Name<'s>>)| {
+            let visible = scope.get(name.key)?;
+            Some((
+                alias.unwrap_or(*name).key,
+                Visible { is_exported, name: alias.map_or(visible.name, |alias| alias.text), ..*visible },
+            ))
+        };
+        interface.imports.iter().filter_map(named).collect()
+    }
+
+    fn declaration(&self, id: DeclarationId) -> &'m Declaration<'s> {
+        &self.modules[id.module].declarations[id.position]
+    }
+
+    fn check_imports(&self, position: usize, problems: &mut Problems) {
+        let wanting = &self.modules[position].name;
+        for interface @ Interface { schema, imports, .. } in &self.modules[position].interfaces {
+            let Some(&source) = self.by_name.get(schema.key) else {
+                let nearest = suggestion(schema.text, self.schemas().map(|known| &self.modules[known].name[..]));
+                let message = format!(
+                    "`{wanting}` imports from the schema `{}`, which is in none of the files{nearest}",
+                    schema.text
+                );
+                problems.error(schema.span, "missing-schema", message);
+                continue;
+            };
+            for (name, _) in imports.iter().filter(|(name, _)| !self.scopes[source].contains_key(name.key)) {
+                let nearest = suggestion(name.text, self.scopes[source].values().map(|visible| visible.name));
+                problems.error(
+                    name.span,
+                    "missing-import",
+                    format!("`{wanting}` wants `{}`, which `{}` does not have{nearest}", name.text, schema.text),
+                );
+            }
+            let offered = self.offered(interface).into_iter();
+            let hidden = offered
+                .filter(|(key, visible)| self.scopes[position].get(key).is_some_and(|known| known.id != visible.id));
+            if let Some(name) = hidden.map(|(_, visible)| visible.name).min() {
+                let message = format!(
+                    "`{name}` from `{}` is hidden by another declaration of that name; import it with AS",
+                    schema.text
+                );
+                problems.warning(schema.span, "hidden-import", message);
+            }
+        }
+    }
+
+    /// The schemas of these names, or else those that nothing outside their own cycle imports.
+    pub fn roots(&'m self, names: &[String], problems: &mut Problems) -> Result<Vec<Root<'m, 's>>, Error> {
+        let named = |name: &String| {
+            let nearest = || suggestion(name, self.schemas().map(|known| &self.modules[known].name[..]));
+            self.by_name
+                .get(&name.to_ascii_lowercase())
+                .copied()
+                .ok_or_else(|| Error::usage(format!("no file declares the schema `{name}`{}", nearest())))
+        };
+        let mut positions = names.iter().map(named).collect::<Result<BTreeSet<_>, _>>()?;
+        if names.is_empty() {
+            let reached: HashMap<usize, BTreeSet<usize>> =
+                self.schemas().map(|at| (at, self.reach([at].into_iter()).into_iter().collect())).collect();
+            let is_root =
+                |at: &usize| reached.iter().all(|(other, theirs)| !theirs.contains(at) || reached[at].contains(other));
+            positions = self.schemas().filter(is_root).collect();
+        }
+        self.reach(positions.iter().copied()).into_iter().for_each(|position| self.check_imports(position, problems));
+        for (module, extended) in self.modules.iter().filter_map(|module| Some((module, module.extends.as_ref()?))) {
+            if !self.schemas().any(|position| self.applies(extended, position)) {
+                let wanted = if extended.is_empty() { "a schema".into() } else { extended.join(" or ") };
+                problems.error(
+                    module.span,
+                    "missing-schema",
+                    format!("these rules extend {wanted}, which is in none of the files"),
+                );
+            }
+        }
+        Ok(positions.into_iter().map(|position| self.root(position, problems)).collect())
+    }
+
+    fn applies(&self, extended: &[String], position: usize) -> bool {
+        extended.is_empty() || extended.iter().any(|name| name.eq_ignore_ascii_case(&self.modules[position].name))
+    }
+
+    fn root(&'m self, position: usize, problems: &mut Problems) -> Root<'m, 's> {
+        let mut visible: Vec<_> = self.scopes[position].values().map(|visible| (visible.id, visible.name)).collect();
+        // Of two names for one declaration the later wins here, and an alias sorts after the declared name.
+        visible.sort_unstable_by_key(|&(id, name)| (id, name != self.declaration(id).name.text, name));
+        let modules: BTreeSet<usize> = self.reach([position].into_iter()).into_iter().collect();
+        let mut root =
+            Root { library: self, position, modules, added: Names::new(), aliases: visible.into_iter().collect() };
+        for (rules, module) in self.modules.iter().enumerate() {
+            if let Some(extended) = &module.extends
+                && root
+                    .modules
+                    .iter()
+                    .any(|&schema| self.modules[schema].extends.is_none() && self.applies(extended, schema))
+            {
+                declare(&mut root.added, rules, &module.declarations, Some(&self.scopes[position]), problems);
+                root.modules.insert(rules);
+            }
+        }
+        root
+    }
+}
+
+impl<'m, 's> Root<'m, 's> {
+    pub fn module(&self) -> &'m Module<'s> {
+        &self.library.modules[self.position]
+    }
+
+    pub fn module_at(&self, position: usize) -> &'m Module<'s> {
+        &self.library.modules[position]
+    }
+
+    pub fn module_of(&self, id: DeclarationId) -> &'m Module<'s> {
+        self.module_at(id.module)
+    }
+
+    pub fn declaration(&self, id: DeclarationId) -> &'m Declaration<'s> {
+        self.library.declaration(id)
+    }
+
+    /// Everything in the schemas that the root reaches, whether it sees it or not.
+    pub fn declarations(&self) -> impl Iterator<Item = DeclarationId> {
+        let all = |&module: &usize| {
+            (0..self.module_at(module).declarations.len()).map(move |position| DeclarationId { module, position })
+        };
+        self.modules.iter().flat_map(all)
+    }
+
+    pub fn visible(&self) -> impl Iterator<Item = DeclarationId> {
+        self.aliases.keys().copied().chain(self.added.values().map(|visible| visible.id))
+    }
+
+    pub fn files(&self) -> Vec<u32> {
+        let schemas =
+            self.modules.iter().map(|&position| self.module_at(position)).filter(|module| module.extends.is_none());
+        schemas.map(|module| module.span.file).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// What a name means in a module. A rule file sees the other rule files and the root.
+    pub fn look_up(&self, module: usize, key: &str) -> Option<DeclarationId> {
+        let scopes = &self.library.scopes;
+        let found = match self.module_at(module).extends {
+            Some(_) => self.added.get(key).or_else(|| scopes[self.position].get(key)),
+            None => scopes[module].get(key),
+        };
+        found.map(|visible| visible.id)
+    }
+
+    pub fn look_up_here(&self, key: &str) -> Option<DeclarationId> {
+        self.look_up(self.position, key)
+    }
+
+    /// One of the schemas that the root reaches, by its name in lower case.
+    pub fn schema_named(&self, key: &str) -> Option<usize> {
+        let is_own = self.module().name.eq_ignore_ascii_case(key);
+        if is_own {
+            Some(self.position)
+        } else {
+            self.library.by_name.get(key).copied().filter(|found| self.modules.contains(found))
+        }
+    }
+
+    /// The name that a declaration has in the root, and what TYPEOF calls it.
+    pub fn naming(&self, id: DeclarationId) -> (String, Vec<String>) {
+        let (declared, module) = (self.declaration(id).name.text, self.module_of(id));
+        let name = self.aliases.get(&id).copied().unwrap_or(declared);
+        let own = module.extends.is_none().then(|| format!("{}.{declared}", module.name));
+        let here = (id.module != self.position).then(|| format!("{}.{name}", self.module().name));
+        (name.into(), own.into_iter().chain(here).map(|qualified| qualified.to_ascii_uppercase()).collect())
+    }
+}

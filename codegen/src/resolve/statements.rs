@@ -1,0 +1,133 @@
+//! Statements.
+
+use super::Resolver;
+use super::expressions::{Binding, indeterminate};
+use crate::schema::{Counter, Expr, ExprKind, Repeat, Statement, Type};
+use crate::source::Span;
+use crate::syntax::ast::{self, Name};
+
+/// An alias is replaced by its target, so a chain of them could grow without bound.
+const MAX_ALIAS_LENGTH: usize = 2000;
+
+fn is_assignable(target: &Expr) -> bool {
+    match &target.kind {
+        ExprKind::Attribute(inner, _) | ExprKind::AttributeNamed(inner, _) | ExprKind::Group(inner, _) => {
+            is_assignable(inner)
+        }
+        ExprKind::Index(inner, _) | ExprKind::Slice(inner, ..) => is_assignable(inner),
+        other => matches!(other, ExprKind::Variable(_)),
+    }
+}
+
+impl<'s> Resolver<'_, 's> {
+    pub(super) fn statements(&mut self, statements: &[ast::Statement<'s>]) -> Vec<Statement> {
+        let mut resolved = Vec::new();
+        statements.iter().for_each(|statement| self.statement(statement, &mut resolved));
+        resolved
+    }
+
+    fn statement(&mut self, statement: &ast::Statement<'s>, resolved: &mut Vec<Statement>) {
+        let statement = match statement {
+            ast::Statement::Assign(target, value) => {
+                let value = self.expr(value);
+                self.target(target).map(|target| Statement::Assign { target, value })
+            }
+            ast::Statement::Call(call) => self.procedure_call(call),
+            ast::Statement::If(condition, then, otherwise) => Ok(Statement::If {
+                condition: self.expr(condition),
+                then: self.statements(then),
+                otherwise: self.statements(otherwise),
+            }),
+            ast::Statement::Case(selector, arms, otherwise) => {
+                let arms = arms.iter().map(|(labels, block)| (self.exprs(labels), self.statements(block))).collect();
+                Ok(Statement::Case { selector: self.expr(selector), arms, otherwise: self.statements(otherwise) })
+            }
+            ast::Statement::Repeat(repeat) => Ok(Statement::Repeat(Box::new(self.repeat(repeat)))),
+            ast::Statement::Alias(name, target, body) => return resolved.extend(self.alias(*name, target, body)),
+            ast::Statement::Return(value) => Ok(Statement::Return(value.as_ref().map(|value| self.expr(value)))),
+            ast::Statement::Escape(span) | ast::Statement::Skip(span) if self.scope.loops == 0 => {
+                Err(self.misuse(*span, "ESCAPE or SKIP stands outside a REPEAT"))
+            }
+            ast::Statement::Escape(_) => Ok(Statement::Escape),
+            ast::Statement::Skip(_) => Ok(Statement::Skip),
+        };
+        resolved.push(statement.unwrap_or_else(Statement::Defect));
+    }
+
+    fn misuse(&mut self, span: Span, problem: &str) -> String {
+        self.defect(span, "invalid-statement", problem, "")
+    }
+
+    fn target(&mut self, target: &ast::Expr<'s>) -> Result<Expr, String> {
+        match self.expr(target) {
+            Expr { kind: ExprKind::Defect(reason), .. } => Err(reason),
+            resolved if is_assignable(&resolved) => Ok(resolved),
+            _ => Err(self.misuse(target.span, "something that is no variable is assigned to")),
+        }
+    }
+
+    fn alias(&mut self, name: Name<'s>, target: &ast::Expr<'s>, body: &[ast::Statement<'s>]) -> Vec<Statement> {
+        let resolved = self.expr(target);
+        if self.schema.expr_text(&resolved).len() > MAX_ALIAS_LENGTH {
+            return vec![Statement::Defect(self.misuse(target.span, "an ALIAS passes the limit on its length"))];
+        }
+        self.scope.bindings.push((name.key, Binding::Alias(resolved)));
+        let body = self.statements(body);
+        self.scope.bindings.pop();
+        body
+    }
+
+    fn repeat(&mut self, repeat: &ast::Repeat<'s>) -> Repeat {
+        let outer = self.scope.bindings.len();
+        let counter = repeat.counter.as_ref().map(|(name, bounds)| {
+            let mut bounds = self.exprs(bounds).into_iter();
+            let variable = self.new_variable(*name, Type::Number, false);
+            self.scope.bindings.push((name.key, Binding::Variable(variable)));
+            Counter {
+                variable,
+                from: bounds.next().unwrap_or_else(indeterminate),
+                to: bounds.next().unwrap_or_else(indeterminate),
+                step: bounds.next(),
+            }
+        });
+        let [while_condition, until_condition] =
+            [&repeat.while_condition, &repeat.until_condition].map(|it| it.as_ref().map(|it| self.expr(it)));
+        self.scope.loops += 1;
+        let body = self.statements(&repeat.body);
+        self.scope.loops -= 1;
+        self.scope.bindings.truncate(outer);
+        Repeat { counter, while_condition, until_condition, body }
+    }
+
+    fn procedure_call(&mut self, call: &ast::Expr<'s>) -> Result<Statement, String> {
+        let (name, arguments) = match &call.kind {
+            ast::ExprKind::Name(name) => (*name, &[][..]),
+            ast::ExprKind::Call(name, arguments) => (*name, &arguments[..]),
+            _ => return Err(self.misuse(call.span, "a statement is neither an assignment nor a call")),
+        };
+        match (self.function_named(name.key), name.key, arguments) {
+            (Some(procedure), ..) if self.schema[procedure].result.is_none() => {
+                for (argument, parameter) in arguments.iter().zip(self.schema[procedure].parameters.clone()) {
+                    if self.schema[parameter].by_reference {
+                        self.target(argument)?;
+                    }
+                }
+                let arguments = self.exprs(arguments);
+                Ok(Statement::Call(procedure, self.arguments(procedure, name, arguments)?))
+            }
+            (None, "insert", [list, item, position]) => {
+                Ok(Statement::Insert { list: self.target(list)?, item: self.expr(item), position: self.expr(position) })
+            }
+            (None, "remove", [list, position]) => {
+                Ok(Statement::Remove { list: self.target(list)?, position: self.expr(position) })
+            }
+            (None, "insert" | "remove", _) => {
+                Err(self.wrong_count(name, if name.key == "insert" { 3 } else { 2 }, arguments.len()))
+            }
+            (Some(_), ..) => {
+                Err(self.misuse(name.span, &format!("the function `{}` is called as a procedure", name.text)))
+            }
+            (None, ..) => Err(self.undeclared_name(name)),
+        }
+    }
+}

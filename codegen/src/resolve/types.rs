@@ -1,0 +1,221 @@
+//! Types, and the declarations of defined types with their extensions merged.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::{Item, Resolver};
+use crate::Error;
+use crate::schema::{Aggregate, Type, TypeId, TypeKind, WhereRule, Width};
+use crate::syntax::ast::{self, DeclarationKind, Domain, DomainRule, Underlying};
+
+/// For supertypes, underlying types and extensions. Published schemas reach about 10.
+pub(super) const MAX_CHAIN: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Detail {
+    /// Without bounds and widths, which are expressions and cannot be resolved yet.
+    Outline,
+    Full,
+}
+
+impl<'r, 's> Resolver<'r, 's> {
+    pub(super) fn ty(&mut self, ty: &ast::Type<'s>, detail: Detail) -> Type {
+        match ty {
+            ast::Type::Simple(simple) => simple.clone(),
+            ast::Type::Sized { is_binary, width, fixed } => {
+                let width =
+                    (detail == Detail::Full).then(|| Box::new(Width { width: self.expr(width), fixed: *fixed }));
+                if *is_binary { Type::Binary(width) } else { Type::String(width) }
+            }
+            ast::Type::Named(name) => match self.item(name.key) {
+                Some(Item::Entity(id)) => Type::Entity(id),
+                Some(Item::Type(id)) => Type::Defined(id),
+                _ => {
+                    self.undeclared(*name, "an entity or a type");
+                    Type::Generic
+                }
+            },
+            ast::Type::Aggregate(aggregate) => {
+                let ast::Aggregate { kind, optional_items, unique, .. } = **aggregate;
+                let bounds = aggregate
+                    .bounds
+                    .as_ref()
+                    .filter(|_| detail == Detail::Full)
+                    .map(|(low, high)| (self.expr(low), self.expr(high)));
+                Type::Aggregate(Arc::new(Aggregate {
+                    kind,
+                    bounds,
+                    unique,
+                    optional_items,
+                    item: self.ty(&aggregate.item, detail),
+                }))
+            }
+        }
+    }
+
+    fn enter_type(&mut self, id: usize) -> Option<(&'r Underlying<'s>, &'r [DomainRule<'s>])> {
+        if let DeclarationKind::Type(underlying, rules) = self.enter(self.types[id]) {
+            Some((underlying, rules))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn type_structure(&mut self) -> Result<(), Error> {
+        let mut bases = vec![None; self.types.len()];
+        for (id, base) in bases.iter_mut().enumerate() {
+            let Some((underlying, _)) = self.enter_type(id) else { continue };
+            self.schema.types[id].kind = match underlying {
+                Underlying::Type(ty) => TypeKind::Underlying(self.ty(ty, Detail::Outline)),
+                Underlying::Enumeration(domain) => {
+                    self.check_distinct(domain.names.iter().copied());
+                    *base = self.base_of(domain, underlying);
+                    TypeKind::Enumeration(domain.names.iter().map(|item| item.text.into()).collect())
+                }
+                Underlying::Select(domain) => {
+                    *base = self.base_of(domain, underlying);
+                    TypeKind::Select(
+                        domain.names.iter().filter_map(|&name| self.member(name, domain.entities_only)).collect(),
+                    )
+                }
+            };
+        }
+        self.break_cycles(&mut bases)?;
+        self.merge_extensions(&bases);
+        for (ty, id) in self.schema.types.iter().zip(0..) {
+            let items = if let TypeKind::Enumeration(items) = &ty.kind { &items[..] } else { &[] };
+            items
+                .iter()
+                .for_each(|item| self.enumerations.entry(item.to_ascii_lowercase()).or_default().push(TypeId(id)));
+        }
+        Ok(())
+    }
+
+    fn member(&mut self, name: ast::Name<'s>, entities_only: bool) -> Option<Type> {
+        let member = self.ty(&ast::Type::Named(name), Detail::Outline);
+        if let Type::Defined(id) = member
+            && entities_only
+            && !matches!(
+                self.root.declaration(self.types[id.0 as usize]).kind,
+                DeclarationKind::Type(Underlying::Select(_), _)
+            )
+        {
+            self.problems.warning(
+                name.span,
+                "doubtful-type",
+                format!("a GENERIC_ENTITY select holds only entities, and `{}` is none", name.text),
+            );
+        }
+        Some(member).filter(|member| !matches!(member, Type::Generic))
+    }
+
+    fn base_of(&mut self, domain: &Domain<'s>, own: &Underlying<'s>) -> Option<usize> {
+        let name = domain.base?;
+        let base = if let Some(Item::Type(id)) = self.item(name.key) { Some(id.0 as usize) } else { None };
+        match (base.map(|base| &self.root.declaration(self.types[base]).kind), own) {
+            (Some(DeclarationKind::Type(Underlying::Enumeration(theirs), _)), Underlying::Enumeration(_))
+            | (Some(DeclarationKind::Type(Underlying::Select(theirs), _)), Underlying::Select(_)) => {
+                if !theirs.is_extensible {
+                    self.problems.warning(
+                        name.span,
+                        "not-extensible",
+                        format!("`{}` is not EXTENSIBLE; it is extended all the same", name.text),
+                    );
+                }
+                base
+            }
+            _ => {
+                self.undeclared(name, "a type of the same kind");
+                None
+            }
+        }
+    }
+
+    /// Reports and cuts each cycle of underlying types or of BASED_ON.
+    fn break_cycles(&mut self, bases: &mut [Option<usize>]) -> Result<(), Error> {
+        for id in 0..bases.len() {
+            let next = |&at: &usize| match self.schema.types[at].kind {
+                TypeKind::Underlying(Type::Defined(underlying)) => Some(underlying.0 as usize),
+                _ => bases[at],
+            };
+            let chain: Vec<usize> = std::iter::successors(next(&id), next).take(MAX_CHAIN).collect();
+            let name = self.root.declaration(self.types[id]).name;
+            if chain.contains(&id) {
+                self.problems.error(name.span, "cyclic-type", format!("`{}` is defined in terms of itself", name.text));
+                (self.schema.types[id].kind, bases[id]) = (TypeKind::Underlying(Type::Generic), None);
+            } else if chain.iter().collect::<HashSet<_>>().len() == MAX_CHAIN {
+                return Err(Error::limit(format!("`{}` passes the limit of {MAX_CHAIN} underlying types", name.text)));
+            }
+        }
+        Ok(())
+    }
+
+    /// A type holds what its bases declare, what it declares, and what its extensions do, but not its siblings.
+    fn merge_extensions(&mut self, bases: &[Option<usize>]) {
+        let mut sources: Vec<Vec<usize>> = vec![Vec::new(); bases.len()];
+        let ancestors = |id: usize| std::iter::successors(bases[id], |&base| bases[base]);
+        for (id, own) in sources.iter_mut().enumerate() {
+            own.extend([id].into_iter().chain(ancestors(id)));
+            own.reverse();
+        }
+        (0..bases.len()).for_each(|id| ancestors(id).for_each(|base| sources[base].push(id)));
+        let declared: Vec<TypeKind> = self.schema.types.iter().map(|ty| ty.kind.clone()).collect();
+        for (ty, sources) in self.schema.types.iter_mut().zip(sources) {
+            let (mut items, mut members, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+            for source in sources {
+                match &declared[source] {
+                    TypeKind::Enumeration(theirs) => {
+                        items.extend(theirs.iter().filter(|item| seen.insert(item.to_ascii_lowercase())).cloned())
+                    }
+                    TypeKind::Select(theirs) => {
+                        members.extend(theirs.iter().filter(|member| seen.insert(format!("{member:?}"))).cloned())
+                    }
+                    TypeKind::Underlying(_) => {}
+                }
+            }
+            match &mut ty.kind {
+                TypeKind::Enumeration(own) => *own = items,
+                TypeKind::Select(own) => *own = members,
+                TypeKind::Underlying(_) => {}
+            }
+        }
+    }
+
+    pub(super) fn type_details(&mut self) {
+        for id in 0..self.types.len() {
+            let Some((underlying, rules)) = self.enter_type(id) else { continue };
+            if let Underlying::Type(ty @ (ast::Type::Sized { .. } | ast::Type::Aggregate(_))) = underlying {
+                self.schema.types[id].kind = TypeKind::Underlying(self.ty(ty, Detail::Full));
+            }
+            self.scope.this = Some(Type::Defined(TypeId(id as u32)));
+            self.schema.types[id].where_rules = self.where_rules(rules);
+        }
+    }
+
+    pub(super) fn where_rules(&mut self, rules: &[DomainRule<'s>]) -> Vec<WhereRule> {
+        let mut labels = HashSet::new();
+        for label in rules.iter().filter_map(|rule| rule.label).filter(|label| !labels.insert(label.key)) {
+            self.problems.warning(
+                label.span,
+                "duplicate-label",
+                format!("another rule here is also labelled `{}`", label.text),
+            );
+        }
+        let rule = |(rule, position): (&DomainRule<'s>, usize)| WhereRule {
+            label: rule.label.map_or_else(|| format!("WR{position}"), |label| label.text.into()),
+            condition: self.expr(&rule.condition),
+            text: rule.text.into(),
+            remark: rule.remark.clone(),
+        };
+        rules.iter().zip(1..).map(rule).collect()
+    }
+
+    pub(super) fn constant_values(&mut self) {
+        for id in 0..self.constants.len() {
+            if let DeclarationKind::Constant(ty, value) = self.enter(self.constants[id]) {
+                (self.schema.constants[id].ty, self.schema.constants[id].value) =
+                    (self.ty(ty, Detail::Full), self.expr(value));
+            }
+        }
+    }
+}

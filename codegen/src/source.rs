@@ -1,0 +1,80 @@
+//! Source files, and places in them.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// Bytes of one file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub file: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(file: u32, range: Range<usize>) -> Self {
+        Self { file, start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct SourceFile {
+    pub name: String,
+    /// With `\n` for every line end.
+    pub text: String,
+    /// Given as further rules rather than as a schema.
+    pub is_rules: bool,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl SourceFile {
+    pub fn new(name: String, bytes: &[u8], is_rules: bool) -> Self {
+        let text = decode(bytes);
+        let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
+        Self { name, text, is_rules, line_starts: OnceLock::new() }
+    }
+
+    /// The number of the line that holds an offset, and its range without the line end.
+    pub fn line(&self, offset: u32) -> (usize, Range<usize>) {
+        let starts = self.line_starts.get_or_init(|| {
+            [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
+        });
+        let number = starts.partition_point(|&start| start <= offset);
+        (number, starts[number - 1] as usize..starts.get(number).map_or(self.text.len(), |&next| next as usize - 1))
+    }
+
+    /// Line and column, both from one.
+    pub fn position(&self, offset: u32) -> (usize, usize) {
+        let (number, line) = self.line(offset);
+        (number, self.text.get(line.start..offset as usize).map_or(0, |before| before.chars().count()) + 1)
+    }
+}
+
+/// UTF-16 by its mark or its zeros, else UTF-8, with any other byte read as Latin-1.
+fn decode(bytes: &[u8]) -> String {
+    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    match bytes {
+        [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
+        [1..=127, 0, 1..=127, 0, ..] => wide(bytes, u16::from_le_bytes),
+        [0, 1..=127, 0, 1..=127, ..] => wide(bytes, u16::from_be_bytes),
+        _ => {
+            let mut text = String::with_capacity(bytes.len());
+            for chunk in bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().copied().map(char::from));
+            }
+            text
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Builds declarations and types.
+
+use super::ast::{
+    Aggregate, Algorithm, Attribute, AttributeKind, AttributeName, Combination, Constraint, Declaration,
+    DeclarationKind, Domain, DomainRule, Entity, Interface, Name, Type, Underlying, UniqueRule, Variable,
+};
+use super::expressions::string_literal;
+use super::parser::{Builder, Children, Pair, Rule, Unit};
+use crate::schema::{self, AggregateKind};
+
+impl<'s> Builder<'s> {
+    pub(super) fn unit(&mut self, pair: Pair<'s>) -> Option<Unit<'s>> {
+        let (span, mut children) = (self.span(&pair), Children::of(pair.clone()));
+        Some(match pair.as_rule() {
+            Rule::schema_head => {
+                Unit::SchemaHead(self.name(children.next()?), children.next().and_then(|it| string_literal(&it)), span)
+            }
+            Rule::schema_end => Unit::SchemaEnd(span),
+            Rule::interface => {
+                let (is_use, schema) = (children.has(Rule::using), self.name(children.next()?));
+                let imports = children
+                    .map(|import| self.names(import.into_inner()))
+                    .map(|names| (names[0], names.get(1).copied()));
+                Unit::Interface(Interface { is_use, schema, imports: imports.collect() })
+            }
+            Rule::constants => {
+                children.try_for_each(|constant| self.declare(constant))?;
+                Unit::Declarations(std::mem::take(&mut self.declarations))
+            }
+            _ => {
+                self.declare(pair)?;
+                Unit::Declarations(std::mem::take(&mut self.declarations))
+            }
+        })
+    }
+
+    fn declare(&mut self, pair: Pair<'s>) -> Option<()> {
+        let (rule, span, mut children) = (pair.as_rule(), self.span(&pair), Children::of(pair));
+        let name = self.name(children.next()?);
+        let kind = match rule {
+            Rule::entity => {
+                let is_open = self.text.directives(span).any(|directive| directive.word == "open");
+                DeclarationKind::Entity(Entity { is_open, ..self.entity(children)? })
+            }
+            Rule::type_declaration => {
+                DeclarationKind::Type(self.underlying(&mut children)?, self.domain_rules(children)?)
+            }
+            Rule::constant => {
+                DeclarationKind::Constant(self.data_type(&mut children)?, self.expression(children.next()?)?)
+            }
+            Rule::subtype_constraint => {
+                DeclarationKind::Constraint(self.name(children.next()?), self.constraint(&mut children))
+            }
+            Rule::global_rule => {
+                let extents = self.names(children.next()?.into_inner());
+                DeclarationKind::Rule(extents, self.algorithm(&mut children)?, self.domain_rules(children)?)
+            }
+            _ => DeclarationKind::Function(self.algorithm(&mut children)?),
+        };
+        self.declarations.push(Declaration { name, remark: self.text.remark(span), kind });
+        Some(())
+    }
+
+    fn entity(&mut self, mut children: Children<'s>) -> Option<Entity<'s>> {
+        let mut entity = Entity { constraint: self.constraint(&mut children), ..Entity::default() };
+        entity.supertypes = self.names(children.optional(Rule::subtype_of).into_iter().flat_map(Pair::into_inner));
+        for rule in [Rule::explicit, Rule::derived, Rule::inverse] {
+            children.repeated(rule).try_for_each(|pair| self.attributes(pair, &mut entity.attributes))?;
+        }
+        for pair in children.repeated(Rule::unique_rule) {
+            let mut parts = Children::of(pair);
+            let (label, pairs): (_, Vec<_>) =
+                (parts.optional(Rule::name).map(|label| self.name(label)), parts.collect());
+            let text = self.source(self.span(pairs.first()?).to(self.span(pairs.last()?)));
+            entity.unique_rules.push(UniqueRule {
+                label,
+                text,
+                attributes: pairs.into_iter().map(|it| self.attribute_name(it)).collect(),
+            });
+        }
+        entity.where_rules = self.domain_rules(children)?;
+        Some(entity)
+    }
+
+    fn constraint(&self, children: &mut Children<'s>) -> Constraint<'s> {
+        Constraint {
+            is_abstract: children.has(Rule::is_abstract),
+            total_over: self.names(children.optional(Rule::total_over).into_iter().flat_map(Pair::into_inner)),
+            combination: children.optional(Rule::any_of).map(|pair| self.combination(pair)),
+        }
+    }
+
+    fn combination(&self, pair: Pair<'s>) -> Combination<'s> {
+        let group = match pair.as_rule() {
+            Rule::name => return Combination::Entity(self.name(pair)),
+            Rule::one_of => Combination::OneOf,
+            Rule::all_of => Combination::And,
+            _ => Combination::AndOr,
+        };
+        let parts: Vec<_> = pair.into_inner().map(|part| self.combination(part)).collect();
+        <[_; 1]>::try_from(parts).map_or_else(group, |[only]| only)
+    }
+
+    fn attribute_name(&mut self, pair: Pair<'s>) -> AttributeName<'s> {
+        let names: Vec<Name<'s>> = self.names(pair.into_inner());
+        if names.len() > 1 && names[0].key != "self" {
+            self.problems.error(names[0].span, "syntax", "expected `SELF` before the `\\`");
+        }
+        AttributeName {
+            entity: names.get(1).copied(),
+            name: names[names.len().min(3) - 1],
+            renamed: names.get(3).copied(),
+        }
+    }
+
+    fn attributes(&mut self, pair: Pair<'s>, attributes: &mut Vec<Attribute<'s>>) -> Option<()> {
+        let (rule, remark, mut children) = (pair.as_rule(), self.text.remark(self.span(&pair)), Children::of(pair));
+        let names: Vec<_> = children.repeated(Rule::attribute).map(|name| self.attribute_name(name)).collect();
+        let (optional, ty) = (children.has(Rule::optional), self.data_type(&mut children)?);
+        for name in names {
+            let kind = match rule {
+                Rule::derived => {
+                    let value = children.next()?;
+                    let text = self.source(self.span(&value));
+                    AttributeKind::Derived(self.expression(value)?, text)
+                }
+                Rule::inverse => {
+                    let mut names = self.names(children.by_ref());
+                    let attribute = names.pop()?;
+                    AttributeKind::Inverse(names.pop(), attribute)
+                }
+                _ => AttributeKind::Explicit { optional },
+            };
+            attributes.push(Attribute { name, ty: ty.clone(), kind, remark: remark.clone() });
+        }
+        Some(())
+    }
+
+    fn domain_rules(&mut self, children: Children<'s>) -> Option<Vec<DomainRule<'s>>> {
+        let rule = |pair: Pair<'s>| {
+            let (remark, mut parts) = (self.text.remark(self.span(&pair)), Children::of(pair));
+            let (label, condition) = (parts.optional(Rule::name).map(|label| self.name(label)), parts.next()?);
+            Some(DomainRule {
+                label,
+                remark,
+                text: self.source(self.span(&condition)),
+                condition: self.expression(condition)?,
+            })
+        };
+        children.map(rule).collect()
+    }
+
+    fn underlying(&mut self, children: &mut Children<'s>) -> Option<Underlying<'s>> {
+        let is_extensible = children.has(Rule::extensible);
+        let domain = |pair| {
+            let mut parts = Children::of(pair);
+            let entities_only = parts.has(Rule::generic_entity);
+            let base = parts.optional(Rule::base).and_then(|base| base.into_inner().next()).map(|name| self.name(name));
+            Domain { is_extensible, entities_only, base, names: self.names(parts) }
+        };
+        let enumeration = children.optional(Rule::enumeration).map(domain).map(Underlying::Enumeration);
+        let constructed = enumeration.or_else(|| children.optional(Rule::select).map(domain).map(Underlying::Select));
+        constructed.or_else(|| self.data_type(children).map(Underlying::Type))
+    }
+
+    fn data_type(&mut self, children: &mut Children<'s>) -> Option<Type<'s>> {
+        let pair = children.next()?;
+        // A label only ties generic types together, and those are checked at run time.
+        children.has(Rule::type_label);
+        Some(match pair.as_rule() {
+            Rule::name => Type::Named(self.name(pair)),
+            Rule::generic => Type::Simple(schema::Type::Generic),
+            Rule::generic_entity => Type::Simple(schema::Type::GenericEntity),
+            Rule::simple_type => self.simple_type(Children::of(pair))?,
+            _ => Type::Aggregate(Box::new(self.aggregate(Children::of(pair))?)),
+        })
+    }
+
+    fn simple_type(&mut self, mut parts: Children<'s>) -> Option<Type<'s>> {
+        let (keyword, width) = (parts.next()?.as_str(), parts.next());
+        Some(Type::Simple(match (keyword, width) {
+            ("STRING" | "BINARY", Some(width)) => {
+                return Some(Type::Sized {
+                    is_binary: keyword == "BINARY",
+                    width: Box::new(self.expression(width)?),
+                    fixed: parts.has(Rule::fixed),
+                });
+            }
+            ("STRING", _) => schema::Type::String(None),
+            ("BINARY", _) => schema::Type::Binary(None),
+            ("INTEGER", _) => schema::Type::Integer,
+            ("NUMBER", _) => schema::Type::Number,
+            ("BOOLEAN", _) => schema::Type::Boolean,
+            ("LOGICAL", _) => schema::Type::Logical,
+            // A REAL's precision asks for at least so many digits, which no value can violate.
+            _ => schema::Type::Real,
+        }))
+    }
+
+    fn aggregate(&mut self, mut parts: Children<'s>) -> Option<Aggregate<'s>> {
+        let kind = match parts.next()?.as_str() {
+            "ARRAY" => AggregateKind::Array,
+            "LIST" => AggregateKind::List,
+            "SET" => AggregateKind::Set,
+            "BAG" => AggregateKind::Bag,
+            _ => AggregateKind::Any,
+        };
+        parts.has(Rule::type_label);
+        let bounds = match parts.optional(Rule::bounds).map(Children::of) {
+            Some(mut bounds) => Some((self.expression(bounds.next()?)?, self.expression(bounds.next()?)?)),
+            None => None,
+        };
+        Some(Aggregate {
+            kind,
+            bounds,
+            optional_items: parts.has(Rule::optional),
+            unique: parts.has(Rule::unique),
+            item: self.data_type(&mut parts)?,
+        })
+    }
+
+    fn algorithm(&mut self, children: &mut Children<'s>) -> Option<Algorithm<'s>> {
+        let mut algorithm = Algorithm::default();
+        loop {
+            let pair = children.next()?;
+            match pair.as_rule() {
+                Rule::parameter => algorithm.parameters.extend(self.variables(pair)?),
+                Rule::result => algorithm.result = Some(self.data_type(&mut Children::of(pair))?),
+                Rule::local => algorithm.locals.extend(self.variables(pair)?),
+                Rule::constants => pair
+                    .into_inner()
+                    .try_for_each(|constant| self.variables(constant).map(|it| algorithm.locals.extend(it)))?,
+                Rule::function | Rule::procedure => {
+                    let mut parts = Children::of(pair);
+                    algorithm.nested.push((self.name(parts.next()?), self.algorithm(&mut parts)?));
+                }
+                Rule::block => return Some(Algorithm { statements: self.block(pair)?, ..algorithm }),
+                _ => self.declare(pair)?,
+            }
+        }
+    }
+
+    /// A line of parameters or local variables, or a local constant.
+    fn variables(&mut self, pair: Pair<'s>) -> Option<Vec<Variable<'s>>> {
+        let mut parts = Children::of(pair);
+        let (by_reference, names) = (parts.has(Rule::by_reference), parts.next()?);
+        let names = if names.as_rule() == Rule::name { vec![self.name(names)] } else { self.names(names.into_inner()) };
+        let (ty, initial) = (self.data_type(&mut parts)?, self.optional_expression(parts.next())?);
+        Some(
+            names
+                .into_iter()
+                .map(|name| Variable { name, ty: ty.clone(), by_reference, initial: initial.clone() })
+                .collect(),
+        )
+    }
+}

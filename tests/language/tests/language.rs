@@ -1,0 +1,10 @@
+//! Each part of EXPRESS, through generated code.
+
+mod language {
+    mod aggregates;
+    mod combinations;
+    mod expressions;
+    mod hazards;
+    mod inheritance;
+    mod modules;
+}

@@ -1,0 +1,38 @@
+use doorstep_language_tests::expressions::{Model, SCHEMA};
+use doorstep_language_tests::{model, outcomes};
+use doorstep_runtime::{Outcome, Result};
+
+#[test]
+fn each_expression_has_the_outcome_in_its_label() -> Result<()> {
+    let model: Model = model(
+        r#"#1=PEG('a',2.); #2=PEG('a',2.); #3=PEG('b',2.); #4=BOARD('p',(#1,#1),PEGS((#3)));
+        #5=LINK($); #6=LINK(#5); #7=LINK(#7);
+        #9=SAMPLE($,.ASH.,.T.,'T\X\FCr 9',"15",(4,4,6),(10,$,30),#1,#2,#3,#4,GAP(0.5),TAG('x'),#6,#7);"#,
+    )?;
+    let sample = model.instance(9).expect("the sample");
+    let mut wrong = Vec::new();
+    for rule in SCHEMA.rule_names() {
+        let outcome = sample.check(rule)?;
+        let letter = match outcome {
+            Outcome::True => "t_",
+            Outcome::False => "f_",
+            Outcome::Unknown => "u_",
+            Outcome::NotEvaluated(_) => "x_",
+        };
+        if !rule.starts_with(&format!("sample.{letter}")) {
+            wrong.push((rule, outcome));
+        }
+    }
+    assert_eq!(wrong, []);
+    assert!(SCHEMA.rule_names().count() > 70);
+    Ok(())
+}
+
+#[test]
+fn a_derived_attribute_on_a_cycle_is_an_error_and_no_finding() -> Result<()> {
+    let model: Model = model("#1=LINK(#2); #2=LINK(#1);")?;
+    let error = model.instance(1).expect("a link").get("depth").unwrap_err();
+    assert!(error.to_string().contains("may have a cycle"), "{error}");
+    assert_eq!(outcomes(&model), [""; 0]);
+    Ok(())
+}

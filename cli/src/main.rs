@@ -7,6 +7,7 @@ mod models;
 mod output;
 mod progress;
 mod report;
+mod schedule;
 mod schemas;
 
 use std::process::ExitCode;
@@ -37,6 +38,10 @@ enum Command {
     Validate(commands::validate::Arguments),
     /// Print a model's instances with their attributes and inverses
     Show(commands::show::Arguments),
+    /// Print a model's door schedule, or check the door rules that IFC states in prose
+    Doors(commands::doors::Arguments),
+    /// Move a model to another version of its schema
+    Migrate(commands::migrate::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -48,6 +53,8 @@ fn run(command: Command) -> Outcome {
         Command::Schemas(arguments) => commands::schemas::run(&arguments),
         Command::Validate(arguments) => commands::validate::run(&arguments),
         Command::Show(arguments) => commands::show::run(&arguments),
+        Command::Doors(arguments) => commands::doors::run(&arguments),
+        Command::Migrate(arguments) => commands::migrate::run(&arguments),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

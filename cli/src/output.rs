@@ -55,6 +55,16 @@ pub fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()>
     Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, SafeJson))?)
 }
 
+/// An array with one item a line.
+pub fn write_json_lines(out: &mut dyn Write, items: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
+    write!(out, "[")?;
+    for (position, item) in items.enumerate() {
+        write!(out, "{}", if position == 0 { "" } else { ",\n" })?;
+        write_json(out, &item)?;
+    }
+    writeln!(out, "]")
+}
+
 pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
     print(|out| write_json(out, value).and_then(|()| writeln!(out)))
 }

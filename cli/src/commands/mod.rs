@@ -1,7 +1,9 @@
 //! One module for each command, with its arguments and its `run`.
 
 pub mod check;
+pub mod doors;
 pub mod generate;
+pub mod migrate;
 pub mod schemas;
 pub mod show;
 pub mod validate;

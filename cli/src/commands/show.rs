@@ -38,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let status = models::report_reading(&model, &arguments.model);
     match (arguments.format, &arguments.selectors[..]) {
         (Format::Text, []) => output::print_styled(|out| summary(out, &model))?,
-        (Format::Json, []) => output::print(|out| json(out, model.instances()))?,
+        (Format::Json, []) => output::print(|out| output::write_json_lines(out, model.instances()))?,
         (Format::Step, []) => {
             if model.is_damaged() {
                 output::note("what could not be read is written as comments, and a repeated number is replaced");
@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 Format::Text => {
                     output::print_styled(|out| selected.try_for_each(|instance| text(out, &model, instance)))?
                 }
-                Format::Json => output::print(|out| json(out, selected))?,
+                Format::Json => output::print(|out| output::write_json_lines(out, selected))?,
                 Format::Step => output::print(|out| selected.try_for_each(|instance| writeln!(out, "{instance}")))?,
             }
         }
@@ -90,15 +90,6 @@ fn select<'m>(model: &'m AnyModel, selectors: &[String]) -> Result<Vec<Instance<
     let mut seen = HashSet::new();
     selected.retain(|instance| seen.insert(*instance));
     Ok(selected)
-}
-
-fn json<'m>(out: &mut dyn Write, instances: impl Iterator<Item = Instance<'m>>) -> io::Result<()> {
-    write!(out, "[")?;
-    for (position, instance) in instances.enumerate() {
-        write!(out, "{}", if position == 0 { "" } else { ",\n" })?;
-        output::write_json(out, &instance)?;
-    }
-    writeln!(out, "]")
 }
 
 fn summary(out: &mut dyn Write, model: &AnyModel) -> io::Result<()> {

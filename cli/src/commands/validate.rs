@@ -32,6 +32,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Err(format!("no built-in schema has the rule set {unknown:?}").into());
     }
     let validation = arguments.rule_set.iter().fold(Validation::new(), Validation::rule_set);
-    let job = report::Job { schemas: SCHEMAS, read: &arguments.read, validation, options: &arguments.report };
+    let job = report::Job {
+        schemas: SCHEMAS,
+        read: &arguments.read,
+        validation,
+        options: &arguments.report,
+        is_whole_schema: true,
+    };
     job.run(&arguments.models, arguments.format)
 }

@@ -68,6 +68,8 @@ pub struct Job<'a> {
     pub read: &'a ReadOptions,
     pub validation: Validation,
     pub options: &'a ReportOptions,
+    /// The schema's own checks run, so instances outside it are a gap.
+    pub is_whole_schema: bool,
 }
 
 impl Job<'_> {
@@ -108,7 +110,7 @@ impl Job<'_> {
         }
         Ok(FileReport {
             schema: Some(model.schema().name()),
-            is_partial: model.schema().is_partial(),
+            is_partial: model.schema().is_partial() && self.is_whole_schema,
             instances: report.instances,
             outside_schema: report.outside_schema,
             findings: report.findings,

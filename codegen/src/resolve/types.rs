@@ -74,9 +74,7 @@ impl<'r, 's> Resolver<'r, 's> {
                 }
                 Underlying::Select(domain) => {
                     *base = self.base_of(domain, underlying);
-                    TypeKind::Select(
-                        domain.names.iter().filter_map(|&name| self.member(name, domain.entities_only)).collect(),
-                    )
+                    TypeKind::Select(domain.names.iter().filter_map(|&name| self.member(name, domain)).collect())
                 }
             };
         }
@@ -91,10 +89,17 @@ impl<'r, 's> Resolver<'r, 's> {
         Ok(())
     }
 
-    fn member(&mut self, name: ast::Name<'s>, entities_only: bool) -> Option<Type> {
+    fn member(&mut self, name: ast::Name<'s>, domain: &Domain<'s>) -> Option<Type> {
+        // Published modules extend selects with entities from other editions of the modules that they import.
+        if domain.base.is_some() && self.item(name.key).is_none() {
+            let nearest = self.nearest(name.text, self.declared_names());
+            let message = format!("`{}` is not declared, so the select is not extended with it{nearest}", name.text);
+            self.problems.warning(name.span, "undeclared-member", message);
+            return None;
+        }
         let member = self.ty(&ast::Type::Named(name), Detail::Outline);
         if let Type::Defined(id) = member
-            && entities_only
+            && domain.entities_only
             && !matches!(
                 self.root.declaration(self.types[id.0 as usize]).kind,
                 DeclarationKind::Type(Underlying::Select(_), _)

@@ -41,18 +41,7 @@ impl<B: Bindings> Model<B> {
 
     /// The instance behind a handle. It is an error if the instance was removed.
     pub fn get<E: Entity<Bindings = B>>(&self, handle: Handle<E>) -> Result<View<'_, E>> {
-        let instance = Instance::new(&self.store, self.store.require(handle.number())?);
-        let is_other = || {
-            Error::invalid(format!(
-                "{} is no {}",
-                self.store.describe(instance.position),
-                self.store.index.entity_name(E::__ID)
-            ))
-        };
-        instance
-            .cast()
-            .or_else(|| self.store.is_outside(instance.shape()).then(|| View::new(instance)))
-            .ok_or_else(is_other)
+        Instance::new(&self.store, self.store.require(handle.number())?).expect_a()
     }
 
     /// The first instance with this value, as in `model.find(IfcDoor::GLOBAL_ID, "…")`.

@@ -8,7 +8,7 @@ use super::{Entity, Is, Rule};
 use crate::schema::tables::{Form, Kind, Role};
 use crate::store::Store;
 use crate::store::uses::Mentions;
-use crate::{Bindings, Instance, Outcome, Value, validate};
+use crate::{Bindings, Error, Instance, Outcome, Result, Value, validate};
 
 /// An instance of entity `E` or of a subtype. Its getters come from the traits in the generated module's `get`.
 ///
@@ -35,6 +35,19 @@ impl<'m> Instance<'m> {
     /// A typed view, if this is an instance of `E` or of a subtype.
     pub fn cast<E: Entity>(self) -> Option<View<'m, E>> {
         (self.store.schema == E::Bindings::schema() && self.shape().is(E::__ID)).then(|| View::new(self))
+    }
+
+    /// The instance behind a handle, in this instance's model. Defined aggregate types hold handles.
+    pub fn resolve<E: Entity>(self, handle: Handle<E>) -> Result<View<'m, E>> {
+        Self::new(self.store, self.store.require(handle.number())?).expect_a()
+    }
+
+    /// An instance outside the schema may be anything.
+    pub(super) fn expect_a<E: Entity>(self) -> Result<View<'m, E>> {
+        let is_outside = self.store.schema == E::Bindings::schema() && self.store.is_outside(self.shape());
+        let wanted = || E::Bindings::schema().index().entity_name(E::__ID);
+        let is_other = || Error::invalid(format!("{} is no {}", self.store.describe(self.position), wanted()));
+        self.cast().or_else(|| is_outside.then(|| View::new(self))).ok_or_else(is_other)
     }
 }
 

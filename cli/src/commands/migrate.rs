@@ -1,0 +1,167 @@
+//! `doorstep migrate`.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use doorstep::{AnyModel, SCHEMAS, Severity};
+use doorstep_migrate::{Change, Error, Loss, Migrated, Migration, NewFinding};
+use serde_json::{Value, json};
+
+use crate::escape::terminal;
+use crate::failure::{Failure, Outcome, Status};
+use crate::models::{self, HOW_TO_BUILD_IN, ReadOptions};
+use crate::output::{self, BOLD, RED, TextOrJson, count, grouped};
+use crate::schemas;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A Part 21 file, zipped or not; it is never changed
+    model: PathBuf,
+    /// The built-in schema to move to, by name or label
+    #[arg(long, value_name = "NAME")]
+    to: String,
+    /// The file to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// A TOML file that extends or overrides the built-in mappings
+    #[arg(long, value_name = "FILE")]
+    mapping: Vec<PathBuf>,
+    /// Leave out the instances that cannot be carried over, instead of writing nothing
+    #[arg(long)]
+    allow_loss: bool,
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t)]
+    format: TextOrJson,
+    #[command(flatten)]
+    read: ReadOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let (to, migration) = (schemas::built_in(&arguments.to, SCHEMAS)?, migration(arguments)?);
+    if arguments.out.canonicalize().is_ok_and(|out| arguments.model.canonicalize().is_ok_and(|model| model == out)) {
+        return Err("--out is the model itself, and the input is never changed".into());
+    }
+    let model = models::read(&arguments.read.reader(SCHEMAS)?, &arguments.model)?;
+    if models::report_reading(&model, &arguments.model) != Status::Fine {
+        output::error(format!("nothing was written: {}", Error::Damaged));
+        return Ok(Status::Errors);
+    }
+    let migrated = match migration.run(&model, to) {
+        Ok(migrated) => migrated,
+        Err(error) => return Err(refusal(&error, arguments.format)?),
+    };
+    migrated.model.save(&arguments.out)?;
+    match arguments.format {
+        TextOrJson::Text => output::print_styled(|out| text(out, &model, &migrated, &arguments.out))?,
+        TextOrJson::Json => output::print_json(&report_json(&model, &migrated, &arguments.out))?,
+    }
+    Ok(Status::errors_if(migrated.new_findings.iter().any(|new| new.finding.severity == Severity::Error)))
+}
+
+fn migration(arguments: &Arguments) -> Result<Migration, Failure> {
+    let mut migration = Migration::new(SCHEMAS);
+    for path in &arguments.mapping {
+        let mapping = std::fs::read_to_string(path).map_err(Failure::from).and_then(|text| Ok(text.parse()?));
+        migration = migration.mapping(mapping.map_err(|cause| format!("{}: {cause}", path.display()))?);
+    }
+    Ok(if arguments.allow_loss { migration.allow_loss() } else { migration })
+}
+
+/// Prints what would be lost, and returns the message to fail with.
+fn refusal(error: &Error, format: TextOrJson) -> Result<Failure, Failure> {
+    let advice = match (error, format) {
+        (Error::WouldLose(losses), TextOrJson::Json) => {
+            output::print_json(&json!({"out": null, "losses": losses_json(losses)}))
+        }
+        (Error::WouldLose(losses), TextOrJson::Text) => {
+            output::print_styled(|out| write_losses(out, "Cannot be carried over", losses))
+        }
+        (Error::OutsideSchema { .. }, _) => {
+            return Ok(format!("nothing was written: {error}\nTo migrate them, {HOW_TO_BUILD_IN}.").into());
+        }
+        _ => return Ok(format!("nothing was written: {error}").into()),
+    };
+    advice.map(|()| {
+        format!("nothing was written: {error}\nMap them with --mapping, or leave them out with --allow-loss.").into()
+    })
+}
+
+fn losses_json(losses: &[Loss]) -> Vec<Value> {
+    losses.iter().map(|loss| json!({"instance": loss.instance, "entity": loss.entity, "reason": loss.reason})).collect()
+}
+
+fn report_json(old: &AnyModel, migrated: &Migrated, out: &Path) -> Value {
+    let change = |it: &Change| {
+        json!({"schema": it.schema, "kind": it.kind.as_str(), "subject": it.subject, "detail": it.detail,
+            "count": it.instances.len(), "instances": it.instances})
+    };
+    let new_finding = |new: &NewFinding| {
+        let mut finding = json!(new.finding);
+        finding["cause"] = json!(new.cause);
+        finding
+    };
+    json!({
+        "from": old.schema().name(),
+        "to": migrated.model.schema().name(),
+        "out": out.display().to_string(),
+        "instances": migrated.model.len(),
+        "changes": migrated.changes.iter().map(change).collect::<Vec<_>>(),
+        "losses": losses_json(&migrated.losses),
+        "new_findings": migrated.new_findings.iter().map(new_finding).collect::<Vec<_>>(),
+        "existing_findings": migrated.existing_findings,
+        "not_evaluated": migrated.not_evaluated,
+    })
+}
+
+fn write_losses(out: &mut dyn Write, heading: &str, losses: &[Loss]) -> io::Result<()> {
+    let mut groups: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    losses
+        .iter()
+        .for_each(|loss| groups.entry((&loss.entity, &loss.reason)).or_default().push(format!("#{}", loss.instance)));
+    writeln!(out, "{RED}{heading}{RED:#}")?;
+    groups.iter().try_for_each(|((entity, reason), numbers)| {
+        writeln!(out, "{:>8}  {entity}: {}\n          {}", grouped(numbers.len()), terminal(reason), numbers.join(" "))
+    })
+}
+
+fn text(out: &mut dyn Write, old: &AnyModel, migrated: &Migrated, path: &Path) -> io::Result<()> {
+    for step in migrated.changes.chunk_by(|a, b| a.schema == b.schema) {
+        writeln!(out, "{BOLD}Changes for {}{BOLD:#}", step[0].schema)?;
+        for Change { kind, subject, detail, instances, .. } in step {
+            writeln!(out, "{:>8}  {:14}  {subject}: {}", grouped(instances.len()), kind.as_str(), terminal(detail))?;
+        }
+    }
+    if !migrated.losses.is_empty() {
+        write_losses(out, "Left out", &migrated.losses)?;
+    }
+    let mut groups: BTreeMap<_, Vec<&NewFinding>> = BTreeMap::new();
+    migrated.new_findings.iter().for_each(|new| groups.entry((&new.finding.name, &new.cause)).or_default().push(new));
+    for (position, ((name, cause), group)) in groups.iter().enumerate() {
+        let (heading, first) = (if position == 0 { "New findings\n" } else { "" }, &group[0].finding);
+        let number = first
+            .instance
+            .filter(|_| !first.message.starts_with('#'))
+            .map(|number| format!("#{number} "))
+            .unwrap_or_default();
+        writeln!(
+            out,
+            "{RED}{heading}{RED:#}{:>8}  {name}: {cause}\n          first: {number}{}",
+            grouped(group.len()),
+            terminal(&first.message)
+        )?;
+    }
+    let (from, to, instances) =
+        (old.schema().name(), migrated.model.schema().name(), count(migrated.model.len(), "instance"));
+    let unevaluated: usize = migrated.not_evaluated.iter().map(|entry| entry.instances).sum();
+    let unevaluated =
+        if unevaluated > 0 { format!(", {} not evaluated", count(unevaluated, "check")) } else { String::new() };
+    let (new, existing) =
+        (count(migrated.new_findings.len(), "new finding"), grouped(migrated.existing_findings.len()));
+    let path = path.display().to_string();
+    writeln!(
+        out,
+        "{BOLD}{}{BOLD:#} ({from} to {to}, {instances}): {new}, {existing} that the input had{unevaluated}",
+        terminal(&path)
+    )
+}

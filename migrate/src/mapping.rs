@@ -1,0 +1,176 @@
+//! What only a person can know about two versions of a schema.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use doorstep_runtime::{EntityInfo, Schema};
+use serde::Deserialize;
+
+use crate::{Error, text};
+
+/// A mapping between two schemas, read from TOML with [`str::parse`].
+///
+/// ```toml
+/// from = "SHED_1"
+/// to = "SHED_2"
+///
+/// [entities]
+/// hatch = { becomes = "door", rename = { size = "width" }, defaults = { side = "LEFT" } }
+/// ```
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Mapping {
+    pub(crate) from: String,
+    pub(crate) to: String,
+    /// Renamed enumeration items, and renamed defined types.
+    #[serde(default)]
+    pub(crate) items: BTreeMap<String, String>,
+    #[serde(default)]
+    pub(crate) types: BTreeMap<String, String>,
+    #[serde(default)]
+    pub(crate) entities: BTreeMap<String, Rule>,
+}
+
+/// What to do with an entity. The first three apply to it alone, and the rest to its subtypes too.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Rule {
+    pub becomes: Option<String>,
+    pub replaced_by: Option<String>,
+    pub text: Option<String>,
+    pub items: BTreeMap<String, String>,
+    pub rename: BTreeMap<String, String>,
+    pub defaults: BTreeMap<String, Literal>,
+    pub keep_as_properties: Option<bool>,
+    pub without_repeats: Vec<String>,
+    pub fill: Vec<Fill>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Literal {
+    Flag(bool),
+    Integer(i64),
+    Real(f64),
+    Text(String),
+}
+
+/// Gives an absent attribute the value of another, where some enumeration attributes have these items.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fill {
+    pub attribute: String,
+    pub from: String,
+    #[serde(default)]
+    pub when: BTreeMap<String, String>,
+}
+
+/// The value for a name in any letter case.
+pub(crate) fn look_up<'m, T>(map: &'m BTreeMap<String, T>, name: &str) -> Option<&'m T> {
+    map.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+}
+
+pub(crate) fn is_called(schema: &Schema, name: &str) -> bool {
+    schema.labels().any(|label| label.trim_end_matches('*').eq_ignore_ascii_case(name))
+}
+
+impl FromStr for Mapping {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        toml::from_str(text).map_err(|cause| Error::Mapping(cause.to_string().trim_end().into()))
+    }
+}
+
+impl Rule {
+    /// What `other` says wins.
+    fn overlay(&mut self, other: &Rule) {
+        if other.becomes.is_some() || other.replaced_by.is_some() || other.text.is_some() {
+            (self.becomes, self.replaced_by, self.text) =
+                (other.becomes.clone(), other.replaced_by.clone(), other.text.clone());
+        }
+        overlay(&mut self.items, &other.items);
+        overlay(&mut self.rename, &other.rename);
+        overlay(&mut self.defaults, &other.defaults);
+        self.keep_as_properties = other.keep_as_properties.or(self.keep_as_properties);
+        self.without_repeats.extend(other.without_repeats.iter().cloned());
+        self.fill.extend(other.fill.iter().cloned());
+    }
+
+    /// The old attributes that it names.
+    fn attributes(&self) -> impl Iterator<Item = &str> {
+        let in_fills = self.fill.iter().flat_map(|fill| fill.when.keys().chain([&fill.from]));
+        let named = self.rename.keys().chain(&self.replaced_by).chain(&self.without_repeats).chain(in_fills);
+        named.map(String::as_str).chain(self.text.iter().flat_map(|template| text::attributes(template)))
+    }
+}
+
+fn overlay<T: Clone>(map: &mut BTreeMap<String, T>, other: &BTreeMap<String, T>) {
+    map.retain(|key, _| look_up(other, key).is_none());
+    map.extend(other.clone());
+}
+
+impl Mapping {
+    pub(crate) fn built_in() -> Result<Vec<Self>, Error> {
+        [include_str!("../mappings/ifc2x3-to-ifc4.toml"), include_str!("../mappings/ifc4-to-ifc4x3.toml")]
+            .into_iter()
+            .map(str::parse)
+            .collect()
+    }
+
+    pub(crate) fn joins(&self, from: &Schema, to: &Schema) -> bool {
+        is_called(from, &self.from) && is_called(to, &self.to)
+    }
+
+    /// All the mappings for one step as one, with its entities' names in lower case.
+    pub(crate) fn merged(mappings: &[Self], from: &'static Schema, to: &'static Schema) -> Result<Self, Error> {
+        let mut merged = Self::default();
+        for mapping in mappings.iter().filter(|mapping| mapping.joins(from, to)) {
+            overlay(&mut merged.items, &mapping.items);
+            overlay(&mut merged.types, &mapping.types);
+            for (name, rule) in &mapping.entities {
+                check(name, rule, from, to)
+                    .map_err(|fault| Error::Mapping(format!("in the mapping for {name}: {fault}")))?;
+                merged.entities.entry(name.to_ascii_lowercase()).or_default().overlay(rule);
+            }
+        }
+        Ok(merged)
+    }
+
+    /// The rule for an instance of these entities, with what their supertypes' rules add.
+    pub(crate) fn rule_for(&self, entities: &[EntityInfo]) -> Rule {
+        let mut rule = Rule::default();
+        let own = |entity: EntityInfo| self.entities.get(&entity.name().to_ascii_lowercase());
+        entities
+            .iter()
+            .flat_map(|entity| entity.lineage())
+            .filter_map(own)
+            .for_each(|inherited| rule.overlay(inherited));
+        let exact = if let [entity] = entities { own(*entity).cloned().unwrap_or_default() } else { Rule::default() };
+        Rule { becomes: exact.becomes, replaced_by: exact.replaced_by, text: exact.text, ..rule }
+    }
+}
+
+/// A partial schema may lack anything, so only complete ones can tell a misspelling.
+fn check(name: &str, rule: &Rule, from: &'static Schema, to: &'static Schema) -> Result<(), String> {
+    let entity = |schema: &'static Schema, name: &str| match schema.entity(name) {
+        None if !schema.is_partial() => Err(format!("{} has no entity {name}", schema.name())),
+        found => Ok(found),
+    };
+    let has = |entity: Option<EntityInfo>, schema: &Schema, name: &str| match entity {
+        Some(entity) if !entity.attributes().iter().any(|attribute| attribute.name().eq_ignore_ascii_case(name)) => {
+            Err(format!("{} has no attribute {name} in {}", entity.name(), schema.name()))
+        }
+        _ => Ok(()),
+    };
+    let old = entity(from, name)?;
+    let new = rule
+        .becomes
+        .as_ref()
+        .map_or(Ok(to.entity(name).filter(|entity| !entity.is_abstract())), |name| entity(to, name))?;
+    rule.attributes().try_for_each(|attribute| has(old, from, attribute))?;
+    rule.rename
+        .values()
+        .chain(rule.fill.iter().map(|fill| &fill.attribute))
+        .try_for_each(|attribute| has(new, to, attribute))
+}

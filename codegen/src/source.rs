@@ -58,7 +58,7 @@ impl SourceFile {
     }
 }
 
-/// UTF-16 by its mark or its zeros, else UTF-8, with any other byte read as Latin-1.
+/// UTF-16 by its mark or its zeros, else UTF-8, with any other byte read as Windows-1252.
 fn decode(bytes: &[u8]) -> String {
     let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
@@ -72,9 +72,14 @@ fn decode(bytes: &[u8]) -> String {
             let mut text = String::with_capacity(bytes.len());
             for chunk in bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).utf8_chunks() {
                 text.push_str(chunk.valid());
-                text.extend(chunk.invalid().iter().copied().map(char::from));
+                text.extend(chunk.invalid().iter().copied().map(windows_1252));
             }
             text
         }
     }
+}
+
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+    byte.checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index.into())).unwrap_or(byte.into())
 }

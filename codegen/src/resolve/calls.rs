@@ -109,10 +109,18 @@ impl<'s> Resolver<'_, 's> {
         let part = |&part: &EntityId| {
             ExprKind::Construct(part, arguments.by_ref().take(self.schema.own_slots(part).count()).collect())
         };
-        let parts = self.schema[entity].lineage.iter().map(part).map(|kind| typed(kind, Type::Entity(entity)));
-        let joined = parts.reduce(|left, right| {
-            typed(ExprKind::Operation(Operator::Combine, Box::new(left), Box::new(right)), Type::Entity(entity))
-        });
-        Ok(joined.unwrap_or_else(indeterminate))
+        Ok(combined(self.schema[entity].lineage.iter().map(part).collect(), entity))
     }
+}
+
+/// Joins partial values by halves, so that a long lineage adds little depth to the expression.
+fn combined(mut parts: Vec<ExprKind>, entity: EntityId) -> Expr {
+    let kind = match parts.split_off(parts.len().div_ceil(2)) {
+        later if later.is_empty() => parts.pop().unwrap_or(ExprKind::Indeterminate),
+        later => {
+            let [left, right] = [parts, later].map(|half| Box::new(combined(half, entity)));
+            ExprKind::Operation(Operator::Combine, left, right)
+        }
+    };
+    typed(kind, Type::Entity(entity))
 }

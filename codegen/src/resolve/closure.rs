@@ -18,6 +18,27 @@ struct Closure<'r, 's> {
     /// For a subset: each entity's direct subtypes.
     subtypes: Option<HashMap<DeclarationId, Vec<DeclarationId>>>,
     with_subtypes: BTreeSet<DeclarationId>,
+    /// Used by the included rules, and perhaps declared by nothing that is included.
+    members: BTreeSet<Member<'s>>,
+}
+
+/// A name that an expression can use without naming what declares it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Member<'s> {
+    Attribute(&'s str),
+    Item(&'s str),
+}
+
+fn members_of<'s>(kind: &DeclarationKind<'s>) -> Vec<Member<'s>> {
+    match kind {
+        DeclarationKind::Entity(entity) => {
+            entity.attributes.iter().map(|it| Member::Attribute(it.name.renamed.unwrap_or(it.name.name).key)).collect()
+        }
+        DeclarationKind::Type(Underlying::Enumeration(domain), _) => {
+            domain.names.iter().map(|item| Member::Item(item.key)).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// In source order.
@@ -61,6 +82,7 @@ impl<'r, 's> Closure<'r, 's> {
             module: 0,
             subtypes,
             with_subtypes: BTreeSet::new(),
+            members: BTreeSet::new(),
         }
     }
 
@@ -74,8 +96,24 @@ impl<'r, 's> Closure<'r, 's> {
             }
             let followers: Vec<_> = self.root.declarations().filter(|&id| self.follows(id)).collect();
             followers.into_iter().for_each(|id| self.include(id));
+            if self.pending.is_empty() {
+                self.declare_members();
+            }
         }
         self.included.into_iter().collect()
+    }
+
+    /// Includes one declarer of each member that has none, since a rule that uses it would count as defective.
+    fn declare_members(&mut self) {
+        let root = self.root;
+        let (included, others): (Vec<_>, Vec<_>) = root.declarations().partition(|id| self.included.contains(id));
+        for id in included.into_iter().chain(others) {
+            let wanted = self.members.len();
+            members_of(&root.declaration(id).kind).iter().for_each(|member| _ = self.members.remove(member));
+            if self.members.len() < wanted {
+                self.include(id);
+            }
+        }
     }
 
     /// Rules and constraints come with their entities, and in a subset, extensions come with their base.
@@ -200,13 +238,27 @@ impl<'r, 's> Closure<'r, 's> {
         }
     }
 
+    fn names_enumeration(&self, expr: &Expr<'s>) -> bool {
+        let ExprKind::Name(name) = expr.kind else { return false };
+        let kind = self.root.look_up(self.module, name.key).map(|id| &self.root.declaration(id).kind);
+        matches!(kind, Some(DeclarationKind::Type(Underlying::Enumeration(_), _)))
+    }
+
     fn expr(&mut self, expr: &Expr<'s>) {
         let is_entity = |id| matches!(self.root.declaration(id).kind, DeclarationKind::Entity(_));
         match &expr.kind {
             // A bare name that is also an entity's is a variable or an attribute, or else an extent of its rule.
             ExprKind::Name(name) if self.root.look_up(self.module, name.key).is_some_and(is_entity) => {}
+            ExprKind::Name(name) if self.root.look_up(self.module, name.key).is_none() => {
+                self.members.insert(Member::Item(name.key));
+            }
             ExprKind::Name(name) | ExprKind::Call(name, _) | ExprKind::Group(_, name) => self.name(name.key),
-            ExprKind::String(text) if self.subtypes.is_some() => {
+            ExprKind::Dot(owner, name) if !self.names_enumeration(owner) => {
+                _ = self.members.insert(Member::Attribute(name.key))
+            }
+            _ if self.subtypes.is_some()
+                && let Some(text) = self.root.constant_text(self.module, expr, &|_| false) =>
+            {
                 match text.to_ascii_lowercase().split('.').collect::<Vec<_>>()[..] {
                     [_, ty] => self.name(ty),
                     [_, entity, _] => self.source(entity),

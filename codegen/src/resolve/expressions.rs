@@ -26,6 +26,7 @@ pub(super) struct Scope<'s> {
     pub bindings: Vec<(&'s str, Binding)>,
     pub loops: usize,
     pub is_global_rule: bool,
+    pub is_bound: bool,
 }
 
 pub(super) fn typed(kind: ExprKind, ty: Type) -> Expr {
@@ -42,6 +43,17 @@ pub(super) fn defective(reason: String) -> Expr {
 
 pub(super) fn aggregate_of(kind: AggregateKind, item: Type) -> Type {
     Type::Aggregate(Arc::new(Aggregate { kind, bounds: None, unique: false, optional_items: false, item }))
+}
+
+fn without_bounds(ty: &Type) -> Type {
+    match ty {
+        Type::String(_) => Type::String(None),
+        Type::Binary(_) => Type::Binary(None),
+        Type::Aggregate(it) => {
+            Type::Aggregate(Arc::new(Aggregate { bounds: None, item: without_bounds(&it.item), ..**it }))
+        }
+        other => other.clone(),
+    }
 }
 
 impl<'s> Resolver<'_, 's> {
@@ -80,14 +92,30 @@ impl<'s> Resolver<'_, 's> {
         exprs.iter().map(|expr| self.expr(expr)).collect()
     }
 
+    /// A bound or a width. The types in it have no bounds of their own, or types could nest without limit.
+    pub(super) fn bound(&mut self, expr: &ast::Expr<'s>) -> Expr {
+        self.scope.is_bound = true;
+        let bound = self.expr(expr);
+        self.scope.is_bound = false;
+        bound
+    }
+
     pub(super) fn expr(&mut self, expr: &ast::Expr<'s>) -> Expr {
+        let resolved = self.node(expr);
+        if self.scope.is_bound { Expr { ty: without_bounds(&resolved.ty), ..resolved } } else { resolved }
+    }
+
+    fn node(&mut self, expr: &ast::Expr<'s>) -> Expr {
         match &expr.kind {
             ast::ExprKind::Indeterminate => indeterminate(),
             ast::ExprKind::Integer(value) => typed(ExprKind::Integer(*value), Type::Integer),
             ast::ExprKind::Real(value) => typed(ExprKind::Real(*value), Type::Real),
             ast::ExprKind::String(text) => typed(ExprKind::String(text.clone()), Type::String(None)),
             ast::ExprKind::Binary(bits) => typed(ExprKind::Binary((*bits).into()), Type::Binary(None)),
-            ast::ExprKind::Name(name) => self.value_named(*name).unwrap_or_else(|| self.global_named(*name)),
+            ast::ExprKind::Name(name) => match self.value_named(*name) {
+                Some(value) => self.unambiguous(value, *name),
+                None => self.global_named(*name),
+            },
             ast::ExprKind::Call(name, arguments) => self.call(*name, arguments).unwrap_or_else(defective),
             ast::ExprKind::Dot(owner, name) => {
                 self.qualified_item(owner, *name).unwrap_or_else(|| self.attribute(owner, *name))
@@ -158,7 +186,7 @@ impl<'s> Resolver<'_, 's> {
     }
 
     /// A variable, SELF, or one of its attributes.
-    fn value_named(&self, name: Name<'s>) -> Option<Expr> {
+    pub(super) fn value_named(&self, name: Name<'s>) -> Option<Expr> {
         let this = || Some(typed(ExprKind::SelfValue, self.scope.this.clone()?));
         match self.binding(name.key) {
             Some(Binding::Variable(id)) => Some(typed(ExprKind::Variable(*id), self.schema[*id].ty.clone())),
@@ -235,7 +263,8 @@ impl<'s> Resolver<'_, 's> {
         if matches!(owner.kind, ExprKind::Defect(_)) {
             return *owner;
         } else if let Some(attribute) = entity.and_then(|entity| self.attribute_of(entity, name.key)) {
-            return typed(ExprKind::Attribute(owner, attribute), self.schema[attribute].ty.clone());
+            return self
+                .unambiguous(typed(ExprKind::Attribute(owner, attribute), self.schema[attribute].ty.clone()), name);
         }
         let nearest = |this: &Self| match entity {
             Some(entity) => this.nearest(name.text, this.attributes_of(entity).map(|id| &this.schema[id].name[..])),
@@ -267,6 +296,25 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
+    /// Warns if `value` is an attribute whose name another line of supertypes also gives to its entity.
+    fn unambiguous(&mut self, value: Expr, name: Name<'s>) -> Expr {
+        let schema = &self.schema;
+        let ExprKind::Attribute(ref owner, taken) = value.kind else { return value };
+        let Type::Entity(entity) = *schema.underlying(&owner.ty) else { return value };
+        let rival = self.attributes_of(entity).find(|&id| {
+            schema[id].name.eq_ignore_ascii_case(name.key)
+                && schema.origin(id) != schema.origin(taken)
+                && !schema[schema[taken].entity].lineage.contains(&schema[id].entity)
+        });
+        if let Some(rival) = rival {
+            let [taken, rival] = [taken, rival].map(|id| &schema[schema[id].entity].naming.name);
+            let message =
+                format!("`{}` comes from both `{taken}` and `{rival}`; that of `{taken}` is taken", name.text);
+            self.problems.warning(name.span, "ambiguous-attribute", message);
+        }
+        value
+    }
+
     fn is_in_a_subtype(&self, entity: EntityId, key: &str) -> bool {
         self.schema
             .attributes
@@ -294,8 +342,26 @@ impl<'s> Resolver<'_, 's> {
         )
     }
 
-    fn operation(&mut self, operator: Operator, left: &ast::Expr<'s>, right: &ast::Expr<'s>) -> Expr {
-        let (left, right) = (self.operand(left, right), self.operand(right, left));
+    /// An item that is compared with a value of an enumeration is looked for in that enumeration.
+    fn match_item(&mut self, operand: &mut Expr, written: &ast::Expr<'s>, other: &Expr) {
+        if let ExprKind::Item(own, item) = &operand.kind
+            && let ast::ExprKind::Name(name) | ast::ExprKind::Dot(_, name) = written.kind
+            && let Type::Defined(wanted) = other.ty
+            && !matches!(other.kind, ExprKind::Item(..))
+            && self.items_of(wanted).is_some()
+            && self.items_of(*own).is_some_and(|items| items.contains(item))
+        {
+            let matched = self.enumeration_item(wanted, name);
+            if matches!(written.kind, ast::ExprKind::Name(_)) {
+                *operand = matched;
+            }
+        }
+    }
+
+    fn operation(&mut self, operator: Operator, first: &ast::Expr<'s>, second: &ast::Expr<'s>) -> Expr {
+        let (mut left, mut right) = (self.operand(first, second), self.operand(second, first));
+        self.match_item(&mut left, first, &right);
+        self.match_item(&mut right, second, &left);
         let kept = |ty: &Type| {
             aggregate_of(self.kind_of(ty).unwrap_or(AggregateKind::Any), self.item_type(ty).unwrap_or(Type::Generic))
         };

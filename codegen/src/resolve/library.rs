@@ -5,7 +5,14 @@ use std::collections::{BTreeSet, HashMap};
 
 use crate::Error;
 use crate::diagnostic::{Problems, suggestion};
-use crate::syntax::ast::{Declaration, DeclarationKind, Interface, Module, Name};
+use crate::schema::Operator;
+use crate::syntax::ast::{Declaration, DeclarationKind, Expr, ExprKind, Interface, Module, Name};
+
+/// Following imports and finding roots cost the square of this.
+pub(super) const MAX_SCHEMAS: usize = 2000;
+
+/// No string that names a type or a role is longer.
+const MAX_NAME_LENGTH: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct DeclarationId {
@@ -72,7 +79,7 @@ impl<'m, 's> Library<'m, 's> {
         }
         // Imports may form cycles, so they are followed until nothing changes.
         let order = library.imported_first();
-        while order.iter().fold(false, |changed, &position| library.import(position) || changed) {}
+        while order.iter().filter(|&&position| library.import(position)).count() > 0 {}
         library
     }
 
@@ -289,6 +296,29 @@ impl<'m, 's> Root<'m, 's> {
             None => scopes[module].get(key),
         };
         found.map(|visible| visible.id)
+    }
+
+    /// The value of strings and string constants joined by `+`, as in `schema_prefix + 'POINT'`.
+    pub fn constant_text(
+        &self,
+        module: usize,
+        expr: &Expr<'s>,
+        is_hidden: &impl Fn(Name<'s>) -> bool,
+    ) -> Option<String> {
+        let text = match &expr.kind {
+            ExprKind::String(text) => text.clone(),
+            ExprKind::Name(name) if !is_hidden(*name) => {
+                match &self.declaration(self.look_up(module, name.key)?).kind {
+                    DeclarationKind::Constant(_, Expr { kind: ExprKind::String(text), .. }) => text.clone(),
+                    _ => return None,
+                }
+            }
+            ExprKind::Operation(Operator::Add, left, right) => {
+                self.constant_text(module, left, is_hidden)? + &self.constant_text(module, right, is_hidden)?
+            }
+            _ => return None,
+        };
+        (text.len() <= MAX_NAME_LENGTH).then_some(text)
     }
 
     pub fn look_up_here(&self, key: &str) -> Option<DeclarationId> {

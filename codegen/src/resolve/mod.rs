@@ -7,6 +7,8 @@ mod entities;
 mod expressions;
 mod library;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod type_names;
 mod types;
 
@@ -17,7 +19,7 @@ use crate::diagnostic::{Problems, suggestion};
 use crate::schema::{self, ConstantId, EntityId, FunctionId, Naming, Schema, TypeId};
 use crate::syntax::ast::{DeclarationKind, Module, Name};
 use expressions::Scope;
-use library::{DeclarationId, Library, Root};
+use library::{DeclarationId, Library, MAX_SCHEMAS, Root};
 
 /// After this many diagnostics, no nearest name is looked for.
 const MAX_SUGGESTIONS: usize = 500;
@@ -34,6 +36,9 @@ pub(crate) fn resolve(
     only: &[String],
     problems: &mut Problems,
 ) -> Result<Resolved, Error> {
+    if modules.len() > MAX_SCHEMAS {
+        return Err(Error::limit(format!("the files pass the limit of {MAX_SCHEMAS} schemas")));
+    }
     let library = Library::new(modules, problems);
     let roots = library.roots(roots, problems)?;
     let mut resolved = Resolved::default();

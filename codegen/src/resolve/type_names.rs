@@ -44,8 +44,12 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
+    fn constant_text(&self, expr: &ast::Expr<'s>) -> Option<String> {
+        self.root.constant_text(self.scope.module, expr, &|name| self.value_named(name).is_some())
+    }
+
     fn type_name(&mut self, expr: &ast::Expr<'s>) -> Expr {
-        let ast::ExprKind::String(text) = &expr.kind else { return self.expr(expr) };
+        let Some(text) = &self.constant_text(expr) else { return self.expr(expr) };
         let (prefix, name) = text.split_once('.').unwrap_or(("", text));
         let (ty, has_right_prefix) = match self.named_by(prefix, name) {
             _ if SIMPLE_TYPES.iter().any(|simple| simple.eq_ignore_ascii_case(text)) => return self.expr(expr),
@@ -73,7 +77,7 @@ impl<'s> Resolver<'_, 's> {
     /// The second argument of USEDIN.
     pub(super) fn role(&mut self, expr: &ast::Expr<'s>) -> Expr {
         let written = self.expr(expr);
-        let ast::ExprKind::String(text) = &expr.kind else { return written };
+        let Some(text) = &self.constant_text(expr) else { return written };
         let advice = match text.split('.').collect::<Vec<_>>()[..] {
             [""] => return written,
             [prefix, entity, name] => match self.named_by(prefix, entity) {

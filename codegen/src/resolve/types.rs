@@ -24,7 +24,7 @@ impl<'r, 's> Resolver<'r, 's> {
             ast::Type::Simple(simple) => simple.clone(),
             ast::Type::Sized { is_binary, width, fixed } => {
                 let width =
-                    (detail == Detail::Full).then(|| Box::new(Width { width: self.expr(width), fixed: *fixed }));
+                    (detail == Detail::Full).then(|| Box::new(Width { width: self.bound(width), fixed: *fixed }));
                 if *is_binary { Type::Binary(width) } else { Type::String(width) }
             }
             ast::Type::Named(name) => match self.item(name.key) {
@@ -41,7 +41,7 @@ impl<'r, 's> Resolver<'r, 's> {
                     .bounds
                     .as_ref()
                     .filter(|_| detail == Detail::Full)
-                    .map(|(low, high)| (self.expr(low), self.expr(high)));
+                    .map(|(low, high)| (self.bound(low), self.bound(high)));
                 Type::Aggregate(Arc::new(Aggregate {
                     kind,
                     bounds,

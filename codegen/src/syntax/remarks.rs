@@ -41,7 +41,7 @@ impl<'s> Text<'s> {
         Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
     }
 
-    /// The remarks directly above an item, and one after it on its last line.
+    /// The remarks directly above an item, one on its first line, and one after it on its last.
     pub(super) fn remark(self, item: Span) -> Option<String> {
         let above = self.remarks_before(item.start);
         let (mut first, mut next) = (above.len(), item.start as usize);
@@ -55,7 +55,11 @@ impl<'s> Text<'s> {
             .remarks_from(item.end as usize)
             .first()
             .filter(|remark| remark.after == item.end as usize && self.is_tail(remark));
-        self.joined(above[first..].iter().chain(tail).filter(|remark| self.tagged(remark).is_none()))
+        let beside = self.remarks_from(item.start as usize).first().filter(|remark| {
+            remark.range.start < item.end as usize
+                && !self.file.text[item.start as usize..remark.range.start].contains('\n')
+        });
+        self.joined(above[first..].iter().chain(beside).chain(tail).filter(|remark| self.tagged(remark).is_none()))
     }
 
     /// Every remark between a SCHEMA and what comes before it.

@@ -1,13 +1,18 @@
-//! The EXPRESS front end. From the repository's root, with the test cases as seeds:
-//! `mkdir -p fuzz/corpus/express; cargo +nightly fuzz run express fuzz/corpus/express codegen/tests/{pass,fail}`
+//! The EXPRESS front end, and the generator on whatever that accepts.
 
 #![no_main]
 
-use doorstep_codegen::{ErrorKind, Sources};
+use doorstep_codegen::{Config, ErrorKind, Sources};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match Sources::new().text("fuzz.exp", bytes).analyse() {
-        Ok(analysis) => analysis.diagnostics().iter().for_each(|diagnostic| _ = analysis.render(diagnostic, false)),
+        Ok(analysis) if analysis.has_errors() => {
+            analysis.diagnostics().iter().for_each(|diagnostic| _ = analysis.render(diagnostic, false));
+        }
+        Ok(analysis) => {
+            let failure = Config::new().render(&analysis).err();
+            assert!(failure.as_ref().is_none_or(|error| error.kind() == ErrorKind::Limit), "{failure:?}");
+        }
         Err(error) => assert_ne!(error.kind(), ErrorKind::Internal),
     }
 });

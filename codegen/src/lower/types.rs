@@ -190,7 +190,7 @@ impl<'s> Lowering<'s> {
             }
             (1, _) => is_select(&innermost.item) && is_select(&item.ty),
             (depth, _) => {
-                self.levels(&item.ty).count() + 1 == depth && !(is_generic(&item.ty) && !is_generic(&aggregate.ty))
+                self.levels(&item.ty).count() + 1 == depth && (is_generic(&aggregate.ty) || !is_generic(&item.ty))
             }
         }
     }

@@ -18,6 +18,9 @@ struct Closure<'r, 's> {
     /// For a subset: each entity's direct subtypes.
     subtypes: Option<HashMap<DeclarationId, Vec<DeclarationId>>>,
     with_subtypes: BTreeSet<DeclarationId>,
+    /// For a subset: the entities that were asked for, and their supertypes. Their inverses and rules get all they need.
+    central: BTreeSet<DeclarationId>,
+    is_in_central: bool,
     /// Used by the included rules, and perhaps declared by nothing that is included.
     members: BTreeSet<Member<'s>>,
 }
@@ -47,16 +50,19 @@ pub(super) fn everything(root: &Root<'_, '_>) -> Vec<DeclarationId> {
 }
 
 pub(super) fn subset(root: &Root<'_, '_>, everything: &[DeclarationId], entities: &[String]) -> Vec<DeclarationId> {
-    let mut subtypes: HashMap<_, Vec<_>> = HashMap::new();
-    for &id in everything {
-        let supertypes =
+    let supertypes = |id: DeclarationId| {
+        let names =
             if let DeclarationKind::Entity(entity) = &root.declaration(id).kind { &entity.supertypes[..] } else { &[] };
-        supertypes
-            .iter()
-            .filter_map(|name| root.look_up(id.module, name.key))
-            .for_each(|parent| subtypes.entry(parent).or_default().push(id));
+        names.iter().filter_map(move |name| root.look_up(id.module, name.key))
+    };
+    let mut subtypes: HashMap<_, Vec<_>> = HashMap::new();
+    everything.iter().for_each(|&id| supertypes(id).for_each(|parent| subtypes.entry(parent).or_default().push(id)));
+    let mut pending: Vec<_> = entities.iter().filter_map(|name| entity_named(root, name)).collect();
+    let mut central = BTreeSet::new();
+    while let Some(id) = pending.pop() {
+        pending.extend(central.insert(id).then(|| supertypes(id)).into_iter().flatten());
     }
-    Closure::new(root, Some(subtypes)).complete(entities.iter().filter_map(|name| entity_named(root, name)))
+    Closure { central: central.clone(), ..Closure::new(root, Some(subtypes)) }.complete(central.into_iter())
 }
 
 fn entity_named(root: &Root<'_, '_>, name: &str) -> Option<DeclarationId> {
@@ -82,6 +88,8 @@ impl<'r, 's> Closure<'r, 's> {
             module: 0,
             subtypes,
             with_subtypes: BTreeSet::new(),
+            central: BTreeSet::new(),
+            is_in_central: false,
             members: BTreeSet::new(),
         }
     }
@@ -143,6 +151,9 @@ impl<'r, 's> Closure<'r, 's> {
 
     /// An entity whose instances are looked for backwards. In a subset, a missing subtype would hide some.
     fn source(&mut self, key: &str) {
+        if !self.is_in_central {
+            return self.name(key);
+        }
         let mut pending = Vec::from_iter(self.root.look_up(self.module, key));
         while let Some(id) = pending.pop() {
             if self.with_subtypes.insert(id) {
@@ -153,7 +164,7 @@ impl<'r, 's> Closure<'r, 's> {
     }
 
     fn declaration(&mut self, id: DeclarationId) {
-        self.module = id.module;
+        (self.module, self.is_in_central) = (id.module, self.central.contains(&id));
         match &self.root.declaration(id).kind {
             DeclarationKind::Entity(entity) => {
                 entity.supertypes.iter().for_each(|name| self.name(name.key));
@@ -260,6 +271,8 @@ impl<'r, 's> Closure<'r, 's> {
                 && let Some(text) = self.root.constant_text(self.module, expr, &|_| false) =>
             {
                 match text.to_ascii_lowercase().split('.').collect::<Vec<_>>()[..] {
+                    // A test for an entity that is left out is false for every instance inside the subset.
+                    [_, ty] if !self.is_in_central && self.root.look_up(self.module, ty).is_some_and(is_entity) => {}
                     [_, ty] => self.name(ty),
                     [_, entity, _] => self.source(entity),
                     _ => {}

@@ -16,8 +16,8 @@ pub(super) struct Directive<'s> {
 impl<'s> Text<'s> {
     fn content(self, remark: &Remark) -> &'s str {
         let text = &self.file.text[remark.range.clone()];
-        let inner = text.strip_prefix("--").or_else(|| text.strip_prefix("(*")?.strip_suffix("*)"));
-        inner.unwrap_or_default().trim_matches(|c: char| c.is_whitespace() || c == '*')
+        let embedded = || text.strip_prefix("(*")?.strip_suffix("*)").map(|inner| inner.trim_matches('*'));
+        text.strip_prefix("--").or_else(embedded).unwrap_or_default().trim()
     }
 
     /// A remark on the line of the token before it is about that token.

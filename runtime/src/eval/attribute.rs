@@ -52,12 +52,28 @@ impl Store {
 
 impl<'a> Cx<'a> {
     #[inline]
-    pub(super) fn fitted(&self, instance: u32) -> Option<(&'a Shape, &'a [Cell])> {
-        let fitted = self.store.fitted(instance);
-        if fitted.is_none() {
+    pub(crate) fn fitted(&self, instance: u32) -> Option<(&'a Shape, &'a [Cell])> {
+        self.store.fitted(instance).or_else(|| self.fitted_loosely(instance))
+    }
+
+    /// A record that is too short or too long serves if the values that it has are in their places. Those that it
+    /// lacks are absent.
+    #[cold]
+    fn fitted_loosely(&self, instance: u32) -> Option<(&'a Shape, &'a [Cell])> {
+        let (shape, cells) = (self.store.shape(instance), self.store.cells(self.store.row(instance)));
+        let earlier = self.fault.take();
+        shape
+            .slots
+            .iter()
+            .zip(cells)
+            .filter(|(slot, _)| !slot.derived)
+            .for_each(|(slot, &cell)| _ = self.load(cell, slot.ty));
+        if self.fault.replace(earlier).is_some() || !shape.is_known() || shape.misfit.is_some() {
             self.fault(self.store.why_unfit(instance));
+            return None;
         }
-        fitted
+        let padded = |position: usize| cells.get(position).copied().unwrap_or(Cell::ABSENT);
+        Some((shape, self.arena().alloc_slice_fill_with(shape.slots.len(), padded)))
     }
 
     /// `owner.attribute`, where `attribute` is a first declaration.

@@ -28,6 +28,8 @@ enum Place {
 struct Assembler {
     store: Store,
     place: Place,
+    /// The input ended inside a statement, which was reported.
+    is_cut_off: bool,
     /// The line on which the next chunk starts.
     line: u32,
     header_lines: Vec<u32>,
@@ -114,6 +116,7 @@ impl Assembler {
         Self {
             store: Store::new(&NO_SCHEMA, Header::default()),
             place: Place::Start,
+            is_cut_off: false,
             line: 1,
             header_lines: Vec::new(),
             tolerated: Default::default(),
@@ -252,7 +255,7 @@ impl Assembler {
                 // A record without a readable number could have been any instance.
                 let is_lost = self.place == Place::Data && finding.instance.is_none() && text.contains('(');
                 self.store.damage.truncated |= is_lost || (cut_off && self.place != Place::BetweenSections);
-                self.place = if cut_off { Place::End } else { self.place };
+                self.is_cut_off |= cut_off;
                 self.store.damage.remains.push((row, text));
                 self.fault(finding, line);
             }
@@ -295,7 +298,7 @@ impl Assembler {
     }
 
     fn finish(mut self, threads: usize) -> Store {
-        if self.place != Place::End {
+        if self.place != Place::End && !self.is_cut_off {
             self.store.damage.truncated |= self.place != Place::BetweenSections || self.store.sections.is_empty();
             let message = "the file ends without END-ISO-10303-21; it may be cut off";
             self.fault(Finding::syntax("truncated", message.into()), self.line);

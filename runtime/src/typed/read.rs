@@ -80,6 +80,8 @@ fn with_source<'m>(
     attribute: u16,
     read: &mut dyn FnMut(&Source<'_, '_, 'm>) -> bool,
 ) -> Result<()> {
+    // Rules make the best of a record with the wrong number of values, but a getter would be guessing.
+    instance.store.fitted(instance.position).ok_or_else(|| instance.store.misfit(instance.position))?;
     let mut scratch = Scratch::default();
     let cx = scratch.context(instance.store);
     let outcome = cx.run(|| {

@@ -21,7 +21,7 @@ use crate::schema::tables::RuleDef;
 use crate::store::Store;
 use crate::{Report, parallel};
 use plan::Plan;
-use sink::Sink;
+use sink::{Sink, Subject};
 
 const BLOCK: usize = 2048;
 
@@ -154,6 +154,12 @@ impl<'c, 'a> Checker<'c, 'a> {
             self.structure(instance, plan);
             plan.inverses.iter().for_each(|&inverse| self.inverse(instance, inverse));
         }
-        plan.rules.iter().for_each(|&rule| self.rule(instance, rule));
+        if plan.rules.is_empty() {
+            return;
+        }
+        match self.cx.run(|| self.cx.fitted(instance)) {
+            Ok(_) => plan.rules.iter().for_each(|&rule| self.rule(instance, rule)),
+            Err(reason) => plan.rules.iter().for_each(|&id| self.sink.skip(Subject::Rule(id), reason, self.instance)),
+        }
     }
 }

@@ -17,10 +17,9 @@ pub(crate) fn outcome(store: &Store, instance: u32, rule: &RuleDef) -> Option<Ou
     let mut scratch = Scratch::default();
     let cx = scratch.context(store);
     let (_, condition) = condition_of(rule)?;
-    Some(match store.fitted(instance) {
-        Some(_) => cx.decide(|| holds(&cx, rule, condition, V::Instance(instance))),
-        None => Outcome::NotEvaluated(store.why_unfit(instance)),
-    })
+    Some(cx.decide(|| {
+        cx.fitted(instance).map_or(Logical::Unknown, |_| holds(&cx, rule, condition, V::Instance(instance)))
+    }))
 }
 
 fn condition_of(rule: &RuleDef) -> Option<(FindingKind, Condition)> {
@@ -45,9 +44,6 @@ impl<'a> Checker<'_, 'a> {
     #[inline]
     pub(super) fn rule(&mut self, instance: u32, id: u16) {
         let (rule, this) = (self.definition(id), V::Instance(instance));
-        if self.cx.store.fitted(instance).is_none() {
-            return self.sink.skip(Subject::Rule(id), reason::MISFIT, self.instance);
-        }
         if let Check::Unique(_, attributes) = rule.check {
             match self.cx.run(|| unique::hash(self.cx, this, attributes)) {
                 Ok(hash) => self.sink.keys.extend(hash.map(|hash| Key { rule: id, hash, instance })),

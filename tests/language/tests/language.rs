@@ -6,5 +6,6 @@ mod language {
     mod expressions;
     mod hazards;
     mod inheritance;
+    mod migration;
     mod modules;
 }

@@ -1,0 +1,150 @@
+//! Migration between the door schemas.
+
+use doorstep::{AnyModel, Reader, SCHEMAS, Schema, Value, ifc2x3_doors, ifc4_doors, ifc4x3_doors};
+use doorstep_migrate::{Error, Mapping, Migrated, Migration};
+
+const SHED: &str = include_str!("../../examples/shed-ifc2x3.ifc");
+
+fn shed(records: &str) -> String {
+    SHED.replace("#20=", &format!("{records}\n#20="))
+}
+
+fn migrate(text: &str, migration: Migration, to: &'static Schema) -> Result<Migrated, Error> {
+    migration.run(&Reader::new(&[&ifc2x3_doors::SCHEMA]).accept_damage().read(text.as_bytes())?, to)
+}
+
+fn to_ifc4(text: &str) -> Result<Migrated, Error> {
+    migrate(text, Migration::new(SCHEMAS), &ifc4_doors::SCHEMA)
+}
+
+fn get(model: &AnyModel, number: u64, attribute: &str) -> Value {
+    model.instance(number).expect("the instance").get(attribute).expect("the attribute")
+}
+
+fn changes(migrated: &Migrated) -> Vec<String> {
+    migrated
+        .changes
+        .iter()
+        .map(|change| format!("{} {} {:?}", change.kind.as_str(), change.subject, change.instances))
+        .collect()
+}
+
+#[test]
+fn a_style_becomes_a_type_and_every_change_is_listed() -> Result<(), Error> {
+    let migrated = to_ifc4(SHED)?;
+    let expected = [
+        "defaulted IfcDoorStyle.PredefinedType [22]",
+        "repaired IfcOwnerHistory.LastModifiedDate [5]",
+        "entity-changed IfcDoorStyle [22]",
+        "moved IfcDoorStyle.ConstructionType [22]",
+        "moved IfcDoorStyle.Sizeable [22]",
+        "added IfcPropertySet [30]",
+        "added IfcPropertySingleValue [28, 29]",
+        "renamed IfcPerson.Id [1]",
+    ];
+    assert_eq!(changes(&migrated), expected);
+    let line = |number| migrated.model.instance(number).expect("the instance").to_string();
+    let door_type = "#22=IFCDOORTYPE('0Shed00000000000000022',#5,'Ledged pine',$,$,(#20,#21,#30),$,$,$,.NOTDEFINED.,.SINGLE_SWING_RIGHT.,.T.,$);";
+    assert_eq!(
+        [line(22), line(28)],
+        [door_type, "#28=IFCPROPERTYSINGLEVALUE('ConstructionType',$,IFCLABEL('WOOD'),$);"]
+    );
+    assert_eq!(
+        (get(&migrated.model, 23, "OperationType"), migrated.model.validate().findings),
+        (Value::Absent, vec![])
+    );
+    assert_eq!(migrated.model.header().get("FILE_NAME").map(|values| &values[0]), Some(&"shed-ifc2x3.ifc".into()));
+    Ok(())
+}
+
+#[test]
+fn both_steps_at_once() -> Result<(), Error> {
+    let migrated = migrate(
+        &shed("#40=IFCPROPERTYSINGLEVALUE('N','note',IFCCOUNTMEASURE(3.),$);"),
+        Migration::new(SCHEMAS),
+        &ifc4x3_doors::SCHEMA,
+    )?;
+    assert_eq!(migrated.model.header().schema_labels(), ["IFC4X3_ADD2"]);
+    assert_eq!(
+        [get(&migrated.model, 40, "Specification"), get(&migrated.model, 40, "NominalValue")],
+        ["note".into(), Value::typed("IfcCountMeasure", 3)]
+    );
+    assert!(migrated.new_findings.is_empty() && migrated.model.instance(22).is_some_and(|it| it.is_a("IfcDoorType")));
+    Ok(())
+}
+
+#[test]
+fn dates_become_strings() -> Result<(), Error> {
+    let migrated = to_ifc4(&shed(
+        "#40=IFCCALENDARDATE(3,2,2024); #41=IFCCOORDINATEDUNIVERSALTIMEOFFSET(5,30,.AHEAD.); #42=IFCLOCALTIME(9,$,1.5,#41,1);
+        #43=IFCDATEANDTIME(#40,#42); #44=IFCDOCUMENTINFORMATION('d','n',$,$,$,$,$,$,$,$,#43,$,$,#40,$,$,$);",
+    ))?;
+    let dates = ["CreationTime", "ValidFrom"].map(|attribute| get(&migrated.model, 44, attribute));
+    assert_eq!(
+        (dates, migrated.model.instance(43)),
+        (["2024-02-03T09:00:01.5+05:30".into(), "2024-02-03".into()], None)
+    );
+    assert!(changes(&migrated).contains(&"dropped IfcLocalTime.DaylightSavingOffset [42]".into()));
+    Ok(())
+}
+
+#[test]
+fn new_findings_are_told_from_old_and_no_measurement_is_made_up() -> Result<(), Error> {
+    let migrated = to_ifc4(&SHED.replace("4.,1.5,", "4.,$,").replace("'Ledged pine',$", "$,*"))?;
+    let new: Vec<_> = migrated.new_findings.iter().map(|new| &*new.finding.name).collect();
+    let existing: Vec<_> = migrated.existing_findings.iter().map(|finding| &*finding.name).collect();
+    assert_eq!(
+        (new, existing),
+        (vec!["IfcDoorLiningProperties.WR31"], vec!["IfcRoot.Description", "IfcTypeObject.NameRequired"])
+    );
+    assert_eq!(get(&migrated.model, 20, "LiningThickness"), Value::Absent);
+    Ok(())
+}
+
+#[test]
+fn repeated_quantities_are_repaired_only_if_they_agree() -> Result<(), Error> {
+    for (second, findings) in [("2.", 0), ("3.", 1)] {
+        let quantities = format!("#40=IFCQUANTITYAREA('A',$,$,2.); #41=IFCQUANTITYAREA('A',$,$,{second});");
+        let migrated = to_ifc4(&shed(&format!(
+            "{quantities} #42=IFCELEMENTQUANTITY('0Shed00000000000000042',#5,$,$,$,(#40,#41));"
+        )))?;
+        assert_eq!(migrated.new_findings.len(), findings);
+    }
+    Ok(())
+}
+
+const UNMAPPED: &str = "#40=IFCCLASSIFICATIONNOTATIONFACET('x'); #41=IFCCLASSIFICATIONNOTATION((#40));
+    #39=IFCRELASSOCIATESCLASSIFICATION('0Shed00000000000000039',#5,$,$,(#23),#41);";
+
+#[test]
+fn losses_are_listed_with_those_that_follow_and_need_consent() -> Result<(), Error> {
+    let Err(Error::WouldLose(losses)) = to_ifc4(&shed(UNMAPPED)) else { panic!("a loss went through") };
+    assert_eq!(losses.iter().map(|loss| loss.instance).collect::<Vec<_>>(), [39, 40, 41]);
+    let migrated = migrate(&shed(UNMAPPED), Migration::new(SCHEMAS).allow_loss(), &ifc4_doors::SCHEMA)?;
+    assert_eq!((migrated.losses, migrated.new_findings), (losses, vec![]));
+    Ok(())
+}
+
+#[test]
+fn a_users_mapping_extends_the_built_in_one() -> Result<(), Error> {
+    let with = |entities: &str| -> Result<Migrated, Error> {
+        let mapping: Mapping = format!("from = 'IFC2X3'\nto = 'IFC4'\n[entities]\n{entities}").parse()?;
+        migrate(SHED, Migration::new(SCHEMAS).mapping(mapping), &ifc4_doors::SCHEMA)
+    };
+    assert_eq!(
+        get(&with("IfcDoorStyle.defaults.PredefinedType = 'door'")?.model, 22, "PredefinedType").as_str(),
+        Some("DOOR")
+    );
+    for (wrong, word) in
+        [("IfcDoor.rename.Tagg = 'Name'", "no attribute Tagg"), ("IfcDoor.becoms = 'IfcWall'", "unknown field")]
+    {
+        assert!(with(wrong).is_err_and(|error| error.to_string().contains(word)), "{wrong}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_damaged_or_partly_unknown_model_is_refused() {
+    assert!(matches!(to_ifc4(&shed("#40=IFCSLAB();")), Err(Error::OutsideSchema { instances: 1, .. })));
+    assert!(matches!(to_ifc4(&shed("#40=IFCDOOR((;")), Err(Error::Damaged)));
+}

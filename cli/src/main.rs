@@ -1,6 +1,7 @@
 //! The `doorstep` command: arguments and presentation. The work is done by the libraries.
 
 mod commands;
+mod diff;
 mod escape;
 mod failure;
 mod models;
@@ -42,6 +43,8 @@ enum Command {
     Doors(commands::doors::Arguments),
     /// Move a model to another version of its schema
     Migrate(commands::migrate::Arguments),
+    /// Compare two schemas, and say what breaks
+    Diff(commands::diff::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -55,6 +58,7 @@ fn run(command: Command) -> Outcome {
         Command::Show(arguments) => commands::show::run(&arguments),
         Command::Doors(arguments) => commands::doors::run(&arguments),
         Command::Migrate(arguments) => commands::migrate::run(&arguments),
+        Command::Diff(arguments) => commands::diff::run(&arguments),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

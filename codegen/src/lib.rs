@@ -8,6 +8,7 @@
 mod analysis;
 mod config;
 mod diagnostic;
+pub mod diff;
 mod emit;
 mod error;
 mod load;

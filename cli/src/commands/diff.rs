@@ -1,0 +1,113 @@
+//! `doorstep diff`.
+
+use std::path::{Path, PathBuf};
+
+use doorstep_codegen::diff::{self, Both, Change};
+use doorstep_codegen::{Analysis, Schema};
+
+use crate::diff::{Report, html, json, markdown, text};
+use crate::failure::{Failure, Outcome, Status};
+use crate::{output, schemas};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The old schema: an EXPRESS file, a folder of them, or the name of a built-in schema
+    old: PathBuf,
+    /// The new schema
+    new: PathBuf,
+    /// Show all that affects one entity, or compare an old entity with a different new one
+    #[arg(long, value_name = "NAME[=NEW_NAME]")]
+    entity: Option<String>,
+    /// Take the schema of this name where OLD or NEW holds several
+    #[arg(long, value_name = "NAME[=NEW_NAME]")]
+    root: Option<String>,
+    /// Exit with 1 if there are such changes
+    #[arg(long, value_enum, value_name = "WHAT")]
+    fail_on: Option<FailOn>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FailOn {
+    /// Changes that may make an old file invalid or misread
+    Files,
+    /// Changes that may stop Rust written against the old bindings from compiling
+    Code,
+    /// Any change at all
+    Any,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Markdown,
+    Json,
+    Html,
+}
+
+impl FailOn {
+    fn names(self, change: &Change) -> bool {
+        match self {
+            Self::Files => change.breaks_files,
+            Self::Code => change.breaks_code,
+            Self::Any => true,
+        }
+    }
+}
+
+fn analyse(argument: &Path, root: Option<&str>) -> Result<Analysis, Failure> {
+    let sources = root.into_iter().fold(schemas::sources(&[argument.into()])?, |sources, name| sources.root(name));
+    let analysis = sources.analyse()?;
+    schemas::show_diagnostics(&analysis, 0);
+    Ok(analysis)
+}
+
+fn sole_schema<'a>(analysis: &'a Analysis, argument: &Path) -> Result<&'a Schema, Failure> {
+    match analysis.schemas() {
+        [schema] => Ok(schema),
+        [] => Err(format!("{} holds no schema", argument.display()).into()),
+        several => {
+            let names: Vec<&str> = several.iter().map(Schema::name).collect();
+            Err(format!("{} holds several schemas; choose one with --root: {}", argument.display(), names.join(", "))
+                .into())
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let roots = arguments.root.as_deref().map(|root| root.split_once('=').unwrap_or((root, root))).unzip();
+    let analyses = [analyse(&arguments.old, roots.0)?, analyse(&arguments.new, roots.1)?];
+    if analyses.iter().any(Analysis::has_errors) {
+        output::error("schemas with errors cannot be compared");
+        return Ok(Status::Errors);
+    }
+    let (old, new) = (sole_schema(&analyses[0], &arguments.old)?, sole_schema(&analyses[1], &arguments.new)?);
+    let diff = match arguments.entity.as_deref().map(|entity| (entity, entity.split_once('='))) {
+        None => diff::schemas(old, new),
+        Some((name, None)) => diff::entity(old, new, name),
+        Some((_, Some((old_name, new_name)))) => diff::entities(old, new, old_name, new_name),
+    }?;
+    // Releases often share a schema name, and then the arguments tell them apart.
+    let titles = match old.name().eq_ignore_ascii_case(new.name()) {
+        true => [&arguments.old, &arguments.new].map(|argument| argument.display().to_string()),
+        false => [old, new].map(|schema| schema.name().into()),
+    };
+    let report = Report {
+        schemas: Both { old, new },
+        titles: Both { old: &titles[0], new: &titles[1] },
+        focus: arguments.entity.as_ref().and(diff.entities.first()),
+        diff: &diff,
+    };
+    match arguments.format {
+        Format::Text => output::print_styled(|out| text::write(out, &report)),
+        Format::Markdown => output::print(|out| markdown::write(out, &report)),
+        Format::Json => output::print_json(&json::value(&report)),
+        Format::Html => output::print(|out| html::write(out, &report)),
+    }?;
+    Ok(Status::errors_if(
+        arguments.fail_on.is_some_and(|fail_on| diff.changes.iter().any(|change| fail_on.names(change))),
+    ))
+}

@@ -1,0 +1,33 @@
+"use strict";
+const form = document.getElementById("filters");
+const groups = [...document.querySelectorAll("main section")].map((section) => {
+  const name = section.querySelector("h2 a").textContent;
+  const rows = [...section.querySelectorAll("li")];
+  return { section, rows: rows.map((row) => ({ row, text: `${name}.${row.children[1].textContent}`.toLowerCase() })) };
+});
+
+function filter() {
+  const chosen = new FormData(form);
+  const words = chosen.get("text").toLowerCase().split(/\s+/);
+  const [kinds, verdicts, category] = [chosen.getAll("kind"), chosen.getAll("verdict"), chosen.get("category")];
+  let shown = 0;
+  for (const { section, rows } of groups) {
+    const before = shown;
+    for (const { row, text } of rows) {
+      row.hidden = !(
+        (!category || category === section.dataset.category) &&
+        (!kinds.length || kinds.includes(row.dataset.kind)) &&
+        (!verdicts.length || verdicts.some((verdict) => row.querySelector(`.tag.${verdict}`))) &&
+        words.every((word) => text.includes(word))
+      );
+      shown += !row.hidden;
+    }
+    section.hidden = shown === before;
+  }
+  form.elements.shown.value = `${shown.toLocaleString("en")} shown`;
+  document.getElementById("nothing").hidden = shown > 0;
+}
+
+form.addEventListener("input", filter);
+form.addEventListener("submit", (event) => event.preventDefault());
+filter();

@@ -1,0 +1,104 @@
+//! `doorstep diff`: the door example, exit statuses, and schema text in each format.
+
+use std::process::{Command, Output};
+
+use serde_json::{Value, json};
+
+const DOORS: [&str; 4] = ["IFC2X3_DOORS", "IFC4_DOORS", "--entity", "IfcDoorStyle=IfcDoorType"];
+
+fn diff(arguments: &[&str]) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_doorstep")).arg("diff").args(arguments).output().unwrap()
+}
+
+fn diff_texts(old: &str, new: &str, options: &[&str]) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let [old, new] = [("old.exp", old), ("new.exp", new)].map(|(name, text)| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name).display().to_string()
+    });
+    diff(&[&[&old[..], &new], options].concat())
+}
+
+fn entity(body: &str) -> String {
+    format!("SCHEMA s; ENTITY a; {body} END_ENTITY; END_SCHEMA;")
+}
+
+#[track_caller]
+fn stdout(output: Output) -> String {
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn a_door_style_beside_a_door_type() {
+    let report: Value = serde_json::from_str(&stdout(diff(&[&DOORS[..], &["--format", "json"]].concat()))).unwrap();
+    let changes = report["changes"].as_array().unwrap();
+    let with_code = |code: &'static str| changes.iter().filter(move |change| change["code"] == code);
+    let members = |code| with_code(code).map(|change| change["member"].as_str().unwrap()).collect::<Vec<_>>();
+    let moved = with_code("attribute-position-changed").next().unwrap();
+    assert_eq!(
+        json!([moved["member"], moved["change"], moved["old"], moved["new"]]),
+        json!(["OperationType", "moved", "9", "11"])
+    );
+    assert_eq!(members("attribute-removed"), ["ConstructionType", "Sizeable"]);
+    assert_eq!(members("attribute-added"), ["PredefinedType", "UserDefinedOperationType", "ElementType"]);
+    assert_eq!(members("attribute-now-optional"), ["ParameterTakesPrecedence", "OwnerHistory"]);
+    assert_eq!(members("item-added"), ["SWING_FIXED_LEFT", "SWING_FIXED_RIGHT"]);
+    assert_eq!(with_code("item-removed").count(), 0);
+    assert_eq!(report["entity"]["slots"].as_array().unwrap().len(), 15);
+    for format in ["text", "markdown", "html"] {
+        let page = stdout(diff(&[&DOORS[..], &["--format", format]].concat()));
+        assert!(page.contains("keeps its 18 items") && page.contains("IfcBuildingElementType"), "{page}");
+    }
+}
+
+#[test]
+fn no_built_in_schema_differs_from_itself() {
+    for schema in doorstep::SCHEMAS {
+        assert!(stdout(diff(&[schema.name(), schema.name(), "--fail-on", "any"])).contains("No changes."));
+    }
+}
+
+#[test]
+fn fail_on_follows_the_verdicts() {
+    let statuses = |new: &str| {
+        let status = |options: &[&str]| diff_texts(&entity("x : REAL;"), &entity(new), options).status.code().unwrap();
+        [status(&[]), status(&["--fail-on", "files"]), status(&["--fail-on", "code"]), status(&["--fail-on", "any"])]
+    };
+    assert_eq!(statuses("X : real;"), [0, 0, 0, 0]);
+    assert_eq!(statuses("x : REAL; DERIVE y : REAL := x;"), [0, 0, 0, 1]);
+    assert_eq!(statuses("x : OPTIONAL REAL;"), [0, 0, 1, 1]);
+    assert_eq!(statuses("x : REAL; WHERE ok : x > 0;"), [0, 1, 0, 1]);
+}
+
+#[test]
+fn what_cannot_be_compared_is_explained() {
+    let (one, two) = (entity(""), entity("") + "SCHEMA t; END_SCHEMA;");
+    let failures = [
+        (diff(&["IFC4_DOORS", "NOWHERE"]), 2, "NOWHERE"),
+        (diff(&["IFC4_DOORS", "IFC4_DOORS", "--entity", "IfcDor"]), 2, "did you mean IfcDoor?"),
+        (diff_texts(&one, &two, &[]), 2, "--root"),
+        (diff_texts(&one, &entity("x : nothing;"), &[]), 1, "nothing"),
+    ];
+    for (output, status, message) in failures {
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(status), &[][..]), "{message}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{message}");
+    }
+    assert!(stdout(diff_texts(&one, &two, &["--root", "s"])).contains("No changes."));
+}
+
+#[test]
+fn schema_text_stays_text() {
+    let text = "'</code><script>alert(1)</script> ``` | [a](b)'";
+    let [old, new] = ["<>", "="]
+        .map(|operator| entity(&format!("x : STRING; WHERE ok : x {operator} {text} + \"0000001B0000000A\";")));
+    let page = |format| stdout(diff_texts(&old, &new, &["--format", format, "--entity", "a"]));
+    for format in ["text", "markdown", "json", "html"] {
+        assert!(!page(format).contains('\u{1b}'), "{format}");
+    }
+    assert!(page("html").contains("&lt;script&gt;alert") && !page("html").contains("<script>alert"));
+    assert!(page("markdown").contains("  ````diff\n"));
+    assert!(page("text").contains(r"\u{1b}"));
+    let report: Value = serde_json::from_str(&page("json")).unwrap();
+    assert!(report["changes"][0]["new"].as_str().unwrap().ends_with("[a](b)\u{1b}\n'"));
+}

@@ -18,6 +18,7 @@ mod instances;
 mod mapping;
 mod outcome;
 mod properties;
+mod repairs;
 mod route;
 mod step;
 mod text;

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use doorstep_runtime::{EntityInfo, Schema};
 use serde::Deserialize;
 
+use crate::repairs::Repair;
 use crate::{Error, text};
 
 /// A mapping between two schemas, read from TOML with [`str::parse`].
@@ -27,6 +28,8 @@ pub struct Mapping {
     pub(crate) items: BTreeMap<String, String>,
     #[serde(default)]
     pub(crate) types: BTreeMap<String, String>,
+    #[serde(default)]
+    pub(crate) repairs: Vec<Repair>,
     #[serde(default)]
     pub(crate) entities: BTreeMap<String, Rule>,
 }
@@ -126,6 +129,7 @@ impl Mapping {
     pub(crate) fn merged(mappings: &[Self], from: &'static Schema, to: &'static Schema) -> Result<Self, Error> {
         let mut merged = Self::default();
         for mapping in mappings.iter().filter(|mapping| mapping.joins(from, to)) {
+            merged.repairs.extend(&mapping.repairs);
             overlay(&mut merged.items, &mapping.items);
             overlay(&mut merged.types, &mapping.types);
             for (name, rule) in &mapping.entities {

@@ -77,7 +77,7 @@ impl Keeper {
             return Ok(());
         }
         let history = slot(entity, part, "OwnerHistory").map_or(Value::Absent, |history| history.clone());
-        let root = |purpose| [("GlobalId", global_id(owner, &set_name, purpose)), ("OwnerHistory", history.clone())];
+        let root = |purpose| [("GlobalId", global_id(owner, &format!("{purpose} {set_name}"))), ("OwnerHistory", history.clone())];
         let content = [("Name", set_name.as_str().into()), ("HasProperties", Value::List(properties))];
         let set = self.add("IfcPropertySet", root("set").into_iter().chain(content))?;
         if entity.is_a("IfcTypeObject") {
@@ -125,10 +125,10 @@ fn append(list: Option<&mut Value>, items: Vec<Value>) {
 }
 
 /// Derived from the owner's, so that migrating a model twice gives the same file.
-fn global_id(owner: Instance<'_>, set: &str, purpose: &str) -> Value {
+pub(crate) fn global_id(owner: Instance<'_>, purpose: &str) -> Value {
     const DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
     let mut hasher = DefaultHasher::new();
-    (owner.number(), owner.get("GlobalId").map(|id| id.to_string()).ok(), set, purpose).hash(&mut hasher);
+    (owner.number(), owner.get("GlobalId").map(|id| id.to_string()).ok(), purpose).hash(&mut hasher);
     let high = hasher.finish();
     high.hash(&mut hasher);
     let bits = u128::from(high) << 64 | u128::from(hasher.finish());

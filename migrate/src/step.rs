@@ -100,6 +100,10 @@ impl<'m> Step<'m> {
         }
         let mut header = self.model.header().clone();
         header.set_schema(self.to);
+        let mut model = AnyModel::from_records(self.to, header, records.into_iter().chain(keeper.added))?;
+        for repair in &self.mapping.repairs {
+            repair.apply(&mut model)?.into_iter().for_each(|(note, number)| notes.entry(note).or_default().push(number));
+        }
         let change =
             |((kind, subject, detail), instances)| Change { schema: self.to.name(), kind, subject, detail, instances };
         let loss = |(instance, reason)| Loss {
@@ -108,7 +112,7 @@ impl<'m> Step<'m> {
             reason,
         };
         Ok(Done {
-            model: AnyModel::from_records(self.to, header, records.into_iter().chain(keeper.added))?,
+            model,
             changes: notes.into_iter().map(change).collect(),
             losses: self.lost.into_iter().map(loss).collect(),
         })

@@ -113,6 +113,33 @@ fn repeated_quantities_are_repaired_only_if_they_agree() -> Result<(), Error> {
     Ok(())
 }
 
+#[test]
+fn property_sets_of_one_name_are_merged_unless_they_disagree() -> Result<(), Error> {
+    let sets = "#40=IFCPROPERTYSINGLEVALUE('A',$,IFCLABEL('a'),$); #41=IFCPROPERTYSINGLEVALUE('B',$,IFCLABEL('b'),$);
+        #42=IFCPROPERTYSET('0Shed00000000000000042',#5,'Data',$,(#40)); #43=IFCPROPERTYSET('0Shed00000000000000043',#5,'Data',$,(#41));
+        #44=IFCRELDEFINESBYPROPERTIES('0Shed00000000000000044',#5,$,$,(#23,#15),#42);
+        #45=IFCRELDEFINESBYPROPERTIES('0Shed00000000000000045',#5,$,$,(#23),#43);";
+    let merged = to_ifc4(&shed(sets))?;
+    let lists = [get(&merged.model, 43, "HasProperties"), get(&merged.model, 44, "RelatedObjects")].map(|it| it.to_string());
+    assert_eq!((lists, merged.new_findings), (["(#40,#41)".into(), "(#15)".into()], vec![]));
+    let disagreeing = to_ifc4(&shed(&sets.replace("'B'", "'A'")))?;
+    assert_eq!(disagreeing.new_findings[0].finding.name, "IfcObject.UniquePropertySetNames");
+    Ok(())
+}
+
+#[test]
+fn only_a_virtual_boundary_gets_an_element() -> Result<(), Error> {
+    for (kind, findings) in [("VIRTUAL", 0), ("PHYSICAL", 1)] {
+        let migrated = to_ifc4(&shed(&format!(
+            "#40=IFCSPACE('0Shed00000000000000040',#5,$,$,$,$,$,$,.ELEMENT.,.INTERNAL.,$);
+            #41=IFCRELAGGREGATES('0Shed00000000000000041',#5,$,$,#15,(#40));
+            #42=IFCRELSPACEBOUNDARY('0Shed00000000000000042',#5,$,$,#40,$,$,.{kind}.,.INTERNAL.);"
+        )))?;
+        assert_eq!(migrated.new_findings.len(), findings, "{kind}");
+    }
+    Ok(())
+}
+
 const UNMAPPED: &str = "#40=IFCCLASSIFICATIONNOTATIONFACET('x'); #41=IFCCLASSIFICATIONNOTATION((#40));
     #39=IFCRELASSOCIATESCLASSIFICATION('0Shed00000000000000039',#5,$,$,(#23),#41);";
 

@@ -77,7 +77,9 @@ impl Keeper {
             return Ok(());
         }
         let history = slot(entity, part, "OwnerHistory").map_or(Value::Absent, |history| history.clone());
-        let root = |purpose| [("GlobalId", global_id(owner, &format!("{purpose} {set_name}"))), ("OwnerHistory", history.clone())];
+        let root = |purpose| {
+            [("GlobalId", global_id(owner, &format!("{purpose} {set_name}"))), ("OwnerHistory", history.clone())]
+        };
         let content = [("Name", set_name.as_str().into()), ("HasProperties", Value::List(properties))];
         let set = self.add("IfcPropertySet", root("set").into_iter().chain(content))?;
         if entity.is_a("IfcTypeObject") {

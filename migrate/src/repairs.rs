@@ -60,7 +60,10 @@ fn fill_virtual_boundaries(model: &mut AnyModel) -> Result<Vec<(Note, u64)>> {
         let Ok(element) = model.add_named("IfcVirtualElement", attributes) else { continue };
         model.set_named(boundary, "RelatedBuildingElement", Value::Reference(element))?;
         let detail = "was absent on a virtual boundary, and is a new IfcVirtualElement";
-        notes.push(((ChangeKind::Repaired, "IfcRelSpaceBoundary.RelatedBuildingElement".into(), detail.into()), boundary));
+        notes.push((
+            (ChangeKind::Repaired, "IfcRelSpaceBoundary.RelatedBuildingElement".into(), detail.into()),
+            boundary,
+        ));
         notes.push(((ChangeKind::Added, "IfcVirtualElement".into(), "stands for a virtual boundary".into()), element));
     }
     Ok(notes)
@@ -68,7 +71,8 @@ fn fill_virtual_boundaries(model: &mut AnyModel) -> Result<Vec<(Note, u64)>> {
 
 fn merge_property_sets(model: &mut AnyModel) -> Result<Vec<(Note, u64)>> {
     let owners = model.instances_of("IfcObjectDefinition")?;
-    let clashes: Vec<_> = owners.flat_map(|owner| namesakes(model, owner).map(move |sets| (owner.number(), sets))).collect();
+    let clashes: Vec<_> =
+        owners.flat_map(|owner| namesakes(model, owner).map(move |sets| (owner.number(), sets))).collect();
     let mut notes = Vec::new();
     for (owner, sets) in clashes {
         if merge(model, owner, &sets).is_some() {
@@ -82,7 +86,9 @@ fn merge_property_sets(model: &mut AnyModel) -> Result<Vec<(Note, u64)>> {
 /// The groups of an object's property sets that share a name.
 fn namesakes(model: &AnyModel, owner: Instance<'_>) -> impl Iterator<Item = Vec<Held>> + use<> {
     let relations = owner.referrers().into_iter().filter(|referrer| referrer.is_a("IfcRelDefinesByProperties"));
-    let related = relations.filter_map(|it| Some(Held { set: it.get("RelatingPropertyDefinition").ok()?.as_reference()?, relation: Some(it.number()) }));
+    let related = relations.filter_map(|it| {
+        Some(Held { set: it.get("RelatingPropertyDefinition").ok()?.as_reference()?, relation: Some(it.number()) })
+    });
     let listed = references(owner, "HasPropertySets").into_iter().map(|set| Held { set, relation: None });
     let mut groups: BTreeMap<String, Vec<Held>> = BTreeMap::new();
     for held in related.chain(listed) {
@@ -103,7 +109,9 @@ fn merge(model: &mut AnyModel, owner: u64, sets: &[Held]) -> Option<()> {
     };
     let kept = sets.iter().find(is_own)?.set;
     let (mut properties, mut by_name) = (Vec::new(), BTreeMap::new());
-    for number in sets.iter().filter_map(|held| model.instance(held.set)).flat_map(|set| references(set, "HasProperties")) {
+    for number in
+        sets.iter().filter_map(|held| model.instance(held.set)).flat_map(|set| references(set, "HasProperties"))
+    {
         let (property, parts) = model.instance(number).map(|it| (it, it.record().parts))?;
         match by_name.insert(property.get("Name").ok()?.to_string(), parts.clone()) {
             None => properties.push(number),
@@ -116,9 +124,13 @@ fn merge(model: &mut AnyModel, owner: u64, sets: &[Held]) -> Option<()> {
         let without = |numbers: Vec<u64>, gone| list(numbers.into_iter().filter(|&number| number != gone));
         let (holder, attribute, value) = match held.relation.map(|relation| (relation, objects(model, relation))) {
             // A relationship cannot be empty, and its GlobalId has to stay.
-            Some((relation, Some(all))) if all == [owner] => (relation, "RelatingPropertyDefinition", Value::Reference(kept)),
+            Some((relation, Some(all))) if all == [owner] => {
+                (relation, "RelatingPropertyDefinition", Value::Reference(kept))
+            }
             Some((relation, all)) => (relation, "RelatedObjects", without(all?, owner)),
-            None => (owner, "HasPropertySets", without(references(model.instance(owner)?, "HasPropertySets"), held.set)),
+            None => {
+                (owner, "HasPropertySets", without(references(model.instance(owner)?, "HasPropertySets"), held.set))
+            }
         };
         // If that list is wrong otherwise, the owner keeps its finding, and the set that grew is reported all the same.
         let _ = model.set_named(holder, attribute, value);

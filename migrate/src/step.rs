@@ -102,7 +102,10 @@ impl<'m> Step<'m> {
         header.set_schema(self.to);
         let mut model = AnyModel::from_records(self.to, header, records.into_iter().chain(keeper.added))?;
         for repair in &self.mapping.repairs {
-            repair.apply(&mut model)?.into_iter().for_each(|(note, number)| notes.entry(note).or_default().push(number));
+            repair
+                .apply(&mut model)?
+                .into_iter()
+                .for_each(|(note, number)| notes.entry(note).or_default().push(number));
         }
         let change =
             |((kind, subject, detail), instances)| Change { schema: self.to.name(), kind, subject, detail, instances };

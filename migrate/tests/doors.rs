@@ -120,7 +120,8 @@ fn property_sets_of_one_name_are_merged_unless_they_disagree() -> Result<(), Err
         #44=IFCRELDEFINESBYPROPERTIES('0Shed00000000000000044',#5,$,$,(#23,#15),#42);
         #45=IFCRELDEFINESBYPROPERTIES('0Shed00000000000000045',#5,$,$,(#23),#43);";
     let merged = to_ifc4(&shed(sets))?;
-    let lists = [get(&merged.model, 43, "HasProperties"), get(&merged.model, 44, "RelatedObjects")].map(|it| it.to_string());
+    let lists =
+        [get(&merged.model, 43, "HasProperties"), get(&merged.model, 44, "RelatedObjects")].map(|it| it.to_string());
     assert_eq!((lists, merged.new_findings), (["(#40,#41)".into(), "(#15)".into()], vec![]));
     let disagreeing = to_ifc4(&shed(&sets.replace("'B'", "'A'")))?;
     assert_eq!(disagreeing.new_findings[0].finding.name, "IfcObject.UniquePropertySetNames");

@@ -3,9 +3,12 @@
 //! A declaration that both schemas have counts as unchanged here, because its changes are reported on itself.
 
 use super::Comparer;
+use super::logic::direction;
 use super::side::{Both, Id, Side};
 use super::usage::chain;
-use crate::schema::{Aggregate, AggregateKind, EntityId, Expr, ExprKind, Type, TypeId, TypeKind, UnaryOperator, Width};
+use crate::schema::{
+    Aggregate, AggregateKind, EntityId, Expr, ExprKind, Type, TypeId, TypeKind, UnaryOperator, WhereRule, Width,
+};
 
 /// Types may hold themselves through an aggregate.
 const MAX_DEPTH: usize = 64;
@@ -71,10 +74,13 @@ impl<'s> Comparer<'s> {
             return true;
         }
         let held = old_chain.iter().flat_map(|&id| &sides.old.schema[id].where_rules);
-        let held: Vec<String> = held.map(|rule| sides.old.expr_form(&rule.condition)).collect();
-        let definition = &sides.new.schema[new];
-        definition.where_rules.iter().all(|rule| held.contains(&sides.new.expr_form(&rule.condition)))
-            && self.kind_accepts(old, new, depth)
+        let follows = |wanted: &'s WhereRule| {
+            let mut conditions = held.clone().map(|held| Both { old: &held.condition, new: &wanted.condition });
+            conditions.any(|it| {
+                !sides.with(it, Side::expr_form).differ() || direction(sides, it).is_some_and(|it| it.is_relaxed)
+            })
+        };
+        sides.new.schema[new].where_rules.iter().all(follows) && self.kind_accepts(old, new, depth)
     }
 
     /// Leaves the new type's own rules aside.

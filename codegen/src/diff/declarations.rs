@@ -5,6 +5,7 @@ use super::change::{Category, Change, Code, Place};
 use super::matching::Pair;
 use super::rules::Rule;
 use super::side::{Both, Id, Side};
+use super::successor::Successors;
 
 /// A declaration's category, and its codes for added, removed and renamed.
 pub(super) fn classify(id: Id) -> (Category, [Code; 3]) {
@@ -22,7 +23,7 @@ impl Comparer<'_> {
     /// Everything but the changes inside entities.
     pub fn declaration_changes(&self) -> Vec<Change> {
         let Both { old, new } = self.sides();
-        let declarations = &self.pairing.declarations;
+        let (declarations, successors) = (&self.pairing.declarations, Successors::new(&self.pairing));
         let added = declarations.left.new.iter().map(|&id| {
             let (category, [code, ..]) = classify(id);
             category.named(new.name(id)).change(code).now(new.text(id)).files(category == Category::Rule)
@@ -30,7 +31,7 @@ impl Comparer<'_> {
         let removed = declarations.left.old.iter().map(|&id| {
             let (category, [_, code, _]) = classify(id);
             let change = self.name_lost(id, category.named(old.name(id)).change(code)).was(old.text(id));
-            let successor = if let Id::Entity(id) = id { self.successor(id) } else { None };
+            let successor = if let Id::Entity(id) = id { successors.of(id) } else { None };
             Change { successor: successor.map(|id| new.entity_name(id).into()), ..change.guess(successor.is_some()) }
         });
         declarations.pairs.iter().flat_map(|&pair| self.pair_changes(pair)).chain(removed).chain(added).collect()

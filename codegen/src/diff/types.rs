@@ -13,7 +13,7 @@ use crate::schema::{Type, TypeId, TypeKind};
 /// How alike two items in one position have to be to pass for a rename.
 const LEAST_LIKENESS: f64 = 0.75;
 
-fn match_items<'s>(items: Both<&'s [String]>) -> Matching<(usize, &'s String)> {
+fn match_items(items: Both<&[String]>) -> Matching<(usize, &String)> {
     Matching::new(items.map(|items| items.iter().enumerate().collect())).by(|(_, item)| item.to_ascii_lowercase())
 }
 

@@ -57,7 +57,15 @@ pub(super) fn write(out: &mut dyn Write, lineage: &[Ancestor], unshared: &str) -
     write!(out, r#"<svg role="img" aria-label="{label}" width="{width}" height="{height}"><path d=""#)?;
     for (node, entity) in nodes.iter().zip(lineage) {
         for above in entity.supertypes.iter().map(|&supertype| nodes[supertype]) {
-            write!(out, "M{} {}L{} {}", above.middle(), above.top() + HEIGHT, node.middle(), node.top())?;
+            let (from, to) = (above.top() + HEIGHT, node.top());
+            // A line that skips a row bows outwards, around the entities in between.
+            let side = if above.middle() + node.middle() < width { 0 } else { width };
+            let curve = if node.row > above.row + 1 {
+                format!("C{side} {from} {side} {} ", from.midpoint(to))
+            } else {
+                "L".into()
+            };
+            write!(out, "M{} {from}{curve}{} {to}", above.middle(), node.middle())?;
         }
     }
     write!(out, r#""/>"#)?;

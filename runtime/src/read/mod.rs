@@ -4,6 +4,7 @@ mod assemble;
 mod blocks;
 mod chunk;
 mod identify;
+mod lanes;
 mod numbers;
 mod parser;
 mod recovery;

@@ -1,6 +1,7 @@
 //! Integers and reals.
 
 use super::chunk::Tolerated;
+use super::lanes;
 use super::parser::{Parsed, Parser};
 use crate::store::cell::Cell;
 
@@ -16,13 +17,16 @@ impl Parser<'_> {
     /// Appends digits to `value`, wrapping, and returns how many there were.
     #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
-        let (start, mut at) = (self.at, self.at);
-        while let Some(digit @ ..=9) = self.bytes.get(at).map(|byte| byte.wrapping_sub(b'0')) {
-            *value = value.wrapping_mul(10).wrapping_add(digit.into());
-            at += 1;
+        const SCALES: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+        let start = self.at;
+        loop {
+            let (count, digits) = lanes::leading_digits(lanes::load(&self.bytes[self.at..]));
+            *value = value.wrapping_mul(SCALES[count]).wrapping_add(digits);
+            self.at += count;
+            if count < 8 {
+                return self.at - start;
+            }
         }
-        self.at = at;
-        at - start
     }
 
     #[inline(always)]

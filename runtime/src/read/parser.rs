@@ -1,6 +1,7 @@
 //! Parses one statement into cells. What to do when that fails is up to `recovery`.
 
 use super::chunk::Tolerated;
+use super::lanes;
 use crate::Binary;
 use crate::schema::index::{Index, Names};
 use crate::schema::shape::Spelling;
@@ -37,6 +38,8 @@ pub(super) struct Parser<'p> {
     /// Keep going after a value that cannot be read or a missing semicolon, and note it in `faults`.
     pub is_lenient: bool,
     pub faults: Vec<(&'static str, String)>,
+    /// Something that can hold a line break was passed.
+    pub may_span_lines: bool,
 }
 
 #[inline(always)]
@@ -54,8 +57,19 @@ fn is_keyword_byte(byte: u8) -> bool {
 
 impl<'p> Parser<'p> {
     pub fn new(bytes: &'p [u8], heap: &'p mut Heap, pending: &'p mut Vec<Cell>, index: &'p Index) -> Self {
-        let failure = Failure::TooDeep;
-        Self { bytes, at: 0, heap, pending, index, failure, tolerated: 0, is_lenient: false, faults: Vec::new() }
+        let (failure, faults) = (Failure::TooDeep, Vec::new());
+        Self {
+            bytes,
+            at: 0,
+            heap,
+            pending,
+            index,
+            failure,
+            tolerated: 0,
+            is_lenient: false,
+            faults,
+            may_span_lines: false,
+        }
     }
 
     /// Zero at the end.
@@ -86,7 +100,10 @@ impl<'p> Parser<'p> {
     pub fn skip_space(&mut self) -> Parsed<u8> {
         loop {
             match self.bytes.get(self.at) {
-                Some(..=b' ') => self.at += 1,
+                Some(&space @ ..=b' ') => {
+                    self.may_span_lines |= space != b' ';
+                    self.at += 1;
+                }
                 Some(b'/') if self.bytes.get(self.at + 1) == Some(&b'*') => self.comment()?,
                 next => return Ok(next.copied().unwrap_or(0)),
             }
@@ -95,6 +112,7 @@ impl<'p> Parser<'p> {
 
     #[cold]
     fn comment(&mut self) -> Parsed<()> {
+        self.may_span_lines = true;
         let body = &self.bytes[self.at + 2..];
         let closes = |&slash: &usize| body[..slash].iter().rfind(|byte| !b"\r\n".contains(byte)) == Some(&b'*');
         let end = memchr::memchr_iter(b'/', body).find(closes);
@@ -127,6 +145,22 @@ impl<'p> Parser<'p> {
             outcome => outcome?,
         }
         Ok(statement)
+    }
+
+    /// The common statement alone: a known entity, in no tolerated form. Starts after the `#`.
+    #[inline(always)]
+    pub fn plain_instance(&mut self) -> Option<(u64, u16)> {
+        self.pending.clear();
+        self.may_span_lines = false;
+        let number = self.instance_number().ok()?;
+        self.require(b'=', "`=`").ok()?;
+        self.skip_space().ok()?;
+        let rest = &self.bytes[self.at..];
+        let name = &rest[..lanes::position(rest, |eight| lanes::below(eight, b'0'))];
+        let entity = *self.index.entity_names.get(name)?;
+        self.at += name.len();
+        self.parameters(0).ok()?;
+        (self.eat(b';') && self.tolerated == 0).then_some((number, entity))
     }
 
     #[inline(always)]
@@ -227,7 +261,9 @@ impl<'p> Parser<'p> {
         loop {
             let cell = if self.is_lenient { self.value_or_unreadable(depth)? } else { self.value(depth)? };
             self.pending.push(cell);
-            if !self.eat(b',') {
+            if self.peek() == b')' {
+                break;
+            } else if !self.eat(b',') {
                 match self.skip_space()? {
                     b')' => break,
                     b',' => self.at += 1,
@@ -241,7 +277,8 @@ impl<'p> Parser<'p> {
 
     #[inline(always)]
     fn value(&mut self, depth: usize) -> Parsed<Cell> {
-        match self.skip_space()? {
+        let first = self.peek();
+        match if first <= b' ' || first == b'/' { self.skip_space()? } else { first } {
             b'#' => {
                 self.at += 1;
                 let number = self.instance_number()?;

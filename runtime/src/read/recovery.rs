@@ -53,6 +53,11 @@ pub(super) fn parse(bytes: &[u8], is_last: bool, dialect: Dialect, chunk: &mut C
     let mut block = Block { bytes, is_last, dialect, chunk, pending: Vec::new(), rescanned: 0 };
     let mut at = 0;
     loop {
+        if !dialect.header_only {
+            block.consume(at);
+            block.plain_instances();
+            at = block.chunk.consumed;
+        }
         let mut parser = Parser::new(bytes, &mut block.chunk.heap, &mut block.pending, dialect.index);
         parser.at = at;
         // An unclosed comment is left for `statement` to report.
@@ -76,6 +81,32 @@ impl Block<'_> {
         let breaks = memchr::memchr_iter(self.dialect.line_end, &self.bytes[self.chunk.consumed..end]).count();
         self.chunk.lines = self.chunk.lines.saturating_add(breaks as u32);
         self.chunk.consumed = end;
+    }
+
+    /// Consumes the common records, up to one that needs `statement`.
+    fn plain_instances(&mut self) {
+        let Chunk { heap, rows, consumed, lines, .. } = &mut *self.chunk;
+        let (bytes, line_end) = (self.bytes, self.dialect.line_end);
+        let mut parser = Parser::new(bytes, heap, &mut self.pending, self.dialect.index);
+        loop {
+            while let Some(&space @ ..=b' ') = bytes.get(*consumed) {
+                *lines = lines.saturating_add(u32::from(space == line_end));
+                *consumed += 1;
+            }
+            parser.at = *consumed;
+            let mark = parser.heap.mark();
+            let Some((number, entity)) = parser.eat(b'#').then(|| parser.plain_instance()).flatten() else {
+                return parser.heap.truncate(mark);
+            };
+            let (start, length) = (parser.heap.cells.len() as u32, parser.pending.len() as u32);
+            parser.heap.cells.extend_from_slice(parser.pending);
+            rows.push(Row { number, start, length, shape: entity.into(), line: *lines });
+            if parser.may_span_lines {
+                let breaks = memchr::memchr_iter(line_end, &bytes[*consumed..parser.at]).count();
+                *lines = lines.saturating_add(breaks as u32);
+            }
+            *consumed = parser.at;
+        }
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use super::chunk::Tolerated;
+use super::lanes::{self, equal, not_ascii};
 use super::parser::{Parsed, Parser};
 use crate::store::cell::Cell;
 
@@ -32,13 +33,16 @@ impl Parser<'_> {
     #[inline(always)]
     fn plain_run(&mut self) {
         let rest = &self.bytes[self.at..];
-        let is_special = |&byte: &u8| matches!(byte, b'\'' | b'\\' | b'\n' | b'\r' | 0x80..);
-        let plain = &rest[..rest.iter().position(is_special).unwrap_or(rest.len())];
+        let is_special = |eight| {
+            equal(eight, b'\'') | equal(eight, b'\\') | equal(eight, b'\n') | equal(eight, b'\r') | not_ascii(eight)
+        };
+        let plain = &rest[..lanes::position(rest, is_special)];
         self.heap.text.push_str(std::str::from_utf8(plain).unwrap_or_default());
         self.at += plain.len();
     }
 
     fn rest_of_string(&mut self) -> Parsed<()> {
+        self.may_span_lines = true;
         let mut context = Context { page: 1, is_path: false };
         loop {
             self.plain_run();

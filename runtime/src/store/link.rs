@@ -10,6 +10,9 @@ use crate::parallel;
 use crate::schema::shape::Spelling;
 
 const CELLS_PER_JOB: usize = 1 << 18;
+const MIN_ROWS_PER_PART: usize = 1 << 16;
+/// Each part costs four bytes per instance.
+const MAX_PARTS: usize = 4;
 
 impl Store {
     /// Returns each instance whose number is taken, with the one that took it.
@@ -62,22 +65,36 @@ impl Store {
         self.last_number = self.last_number.max(highest_dangling.into_inner());
     }
 
-    /// A counting sort. Every cell belongs to a record, so the counts come from one flat pass.
+    /// A counting sort, with the records split into parts that each have a cursor for every target.
     fn index_uses(&mut self, threads: usize) {
-        let mut ends = vec![0u32; self.rows.len()];
-        self.heap.cells.iter().filter_map(|cell| cell.as_instance()).for_each(|target| ends[target as usize] += 1);
+        let rows_per_part = self.rows.len().div_ceil(threads.clamp(1, MAX_PARTS)).max(MIN_ROWS_PER_PART);
+        let parts = || self.rows.chunks(rows_per_part);
+        let mut cursors = parallel::map(threads, parts(), |rows| {
+            let mut counts = vec![0u32; self.rows.len()];
+            for &cell in rows.iter().flat_map(|row| self.cells(row)) {
+                self.heap.each_instance(cell, &mut |target| counts[target as usize] += 1);
+            }
+            counts
+        });
         let mut total = 0;
-        for end in &mut ends {
-            total += std::mem::replace(end, total);
+        for target in 0..self.rows.len() {
+            for cursors in &mut cursors {
+                total += std::mem::replace(&mut cursors[target], total);
+            }
         }
-        let mut entries = vec![Use::default(); total as usize];
-        for (row, source) in self.rows.iter().zip(0..) {
-            self.each_use(row, |target, attribute| {
-                let end = &mut ends[target as usize];
-                entries[*end as usize] = Use { attribute, source };
-                *end += 1;
-            });
-        }
+        let places: Vec<_> = vec![0; total as usize].into_iter().map(AtomicU64::new).collect();
+        parallel::map(threads, parts().zip(&mut cursors).enumerate(), |(part, (rows, cursors))| {
+            for (row, source) in rows.iter().zip((part * rows_per_part) as u64..) {
+                self.each_use(row, |target, attribute| {
+                    let cursor = &mut cursors[target as usize];
+                    places[*cursor as usize].store(source << 32 | u64::from(attribute), Ordering::Relaxed);
+                    *cursor += 1;
+                });
+            }
+        });
+        let ends = cursors.pop().unwrap_or_default();
+        let unpack = |packed: u64| Use { attribute: packed as u16, source: (packed >> 32) as u32 };
+        let mut entries: Vec<_> = places.into_iter().map(|place| unpack(place.into_inner())).collect();
 
         let (mut rest, mut start) = (&mut entries[..], 0);
         let jobs = ends.chunks(CELLS_PER_JOB).map(|ends| {

@@ -8,6 +8,8 @@ use foldhash::HashMap;
 pub(crate) const UNKNOWN_ATTRIBUTE: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+// Aligned as a `u64`, so that the index is unpacked in place.
+#[repr(align(8))]
 pub(crate) struct Use {
     /// A first declaration.
     pub attribute: u16,

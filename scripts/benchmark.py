@@ -20,8 +20,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import hard_shapes
+from harness import PROJECT
 
-PROJECT = Path(__file__).resolve().parent.parent
 SCHEMA_OF = {"duplex.ifc": "IFC2X3_TC1.exp", "AC20-FZK-Haus.ifc": "IFC4_ADD2_TC1.exp"}
 OPEN_SHELL = "import sys, ifcopenshell.validate as v; v.validate(sys.argv[1], v.json_logger(), express_rules=True)"
 Command = Sequence[str | Path]
@@ -80,7 +80,7 @@ class Bench:
         path = self.work / f"{copies}x-{model}"
         if not path.exists():
             with path.open("wb") as out:
-                scale = [sys.executable, self.shared / "tools/scale.py", self.shared / "models/real" / model]
+                scale: Command = [sys.executable, self.shared / "tools/scale.py", self.shared / "models/real" / model]
                 subprocess.run([*scale, str(copies)], stdout=out, check=True)
         return path
 
@@ -101,12 +101,18 @@ class Bench:
             for model, schema in SCHEMA_OF.items():
                 small, large = self.shared / "models/real" / model, self.scaled(model, 40)
                 rules = self.shared / "schemas/ifc" / schema
+                validate: Command = [self.doorstep, "validate", small]
                 work: list[tuple[str, Command, str, Command]] = [
-                    (f"Validate {model} x 40", [self.doorstep, "validate", large], "ifc-validate", [driver, "validate", large, rules]),
-                    (f"Validate {model}", [self.doorstep, "validate", small], "ifc-validate", [driver, "validate", small, rules]),
-                    (f"Validate {model}", [self.doorstep, "validate", small], "IfcOpenShell", [python, "-c", OPEN_SHELL, small]),
+                    (
+                        f"Validate {model} x 40",
+                        [self.doorstep, "validate", large],
+                        "ifc-validate",
+                        [driver, "validate", large, rules],
+                    ),
+                    (f"Validate {model}", validate, "ifc-validate", [driver, "validate", small, rules]),
+                    (f"Validate {model}", validate, "IfcOpenShell", [python, "-c", OPEN_SHELL, small]),
                     (f"Read {model} x 40", [self.count, large], "ifc-lite-core", [driver, "read", large]),
-                ]  # fmt: skip
+                ]
                 for title, our_command, peer, their_command in work:
                     ours, theirs = measure(*our_command), measure(*their_command)
                     ratios = f"{theirs.seconds / ours.seconds:.1f}", f"{ours.megabytes / theirs.megabytes:.2f}"
@@ -169,7 +175,9 @@ class Bench:
         crate = self.work / "script"
         (crate / "src").mkdir(parents=True, exist_ok=True)
         dependency = f"doorstep-codegen = {{ path = {json.dumps(str(PROJECT / 'codegen'))} }}"
-        (crate / "Cargo.toml").write_text(f'[package]\nname = "script"\nedition = "2024"\n[dependencies]\n{dependency}\n')
+        (crate / "Cargo.toml").write_text(
+            f'[package]\nname = "script"\nedition = "2024"\n[dependencies]\n{dependency}\n'
+        )
         generate = f"doorstep_codegen::Config::new().schema({json.dumps(str(schema))}).generate()"
         (crate / "src/main.rs").write_text(f"fn main() {{ {generate}.unwrap() }}")
         standalone(crate)

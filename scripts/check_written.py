@@ -1,0 +1,75 @@
+#!/usr/bin/env python3
+"""Migrate every real IFC2X3 and IFC4 model and build a door from nothing, then ask the peers about the files.
+
+    check_written.py COMPLETE_BUILD PEERS_BINARY SHARED_FOLDER
+
+Needs IfcOpenShell. It only opens the migrated files, unless `--validate` follows, which takes minutes.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import ask, require, run
+
+TARGETS = {"IFC2X3": ["IFC4", "IFC4X3_ADD2"], "IFC4": ["IFC4X3_ADD2"]}
+EXPRESS_FILES = {"IFC4": "IFC4_ADD2_TC1.exp", "IFC4X3_ADD2": "IFC4X3_ADD2.exp"}
+OPEN = "import sys, ifcopenshell; print(len(ifcopenshell.open(sys.argv[1]).entity_names()))"
+
+
+def global_ids(doorstep: Path, model: Path) -> set[tuple[int, str]]:
+    return {(root["id"], root["attributes"]["GlobalId"]) for root in ask(doorstep, "show", model, "IfcRoot")}
+
+
+def schedule(doorstep: Path, model: Path) -> str:
+    return run(doorstep, "doors", model, "--format", "csv", statuses=(0, 1))
+
+
+def migrate(doorstep: Path, model: Path, target: str, out: Path) -> int:
+    """Returns the number of instances written."""
+    report = ask(doorstep, "migrate", model, "--to", target, "--out", out)
+    require(not report["losses"], f"{out.name} loses instances")
+    require(global_ids(doorstep, model) <= global_ids(doorstep, out), f"{out.name} lacks a GlobalId")
+    require(schedule(doorstep, model) == schedule(doorstep, out), f"{out.name} has another door schedule")
+    fillers = {
+        found["id"] for found in ask(doorstep, "show", out, "IfcDoor", "IfcWindow", "IfcDoorType", "IfcWindowType")
+    }
+    for finding in report["new_findings"]:
+        require(finding["cause"] and finding["instance"] not in fillers, f"{out.name}: {finding}")
+    names = sorted({finding["name"] for finding in report["new_findings"]})
+    print(f"{out.name}: {len(report['new_findings'])} new findings {' '.join(names)}", flush=True)
+    return int(report["instances"])
+
+
+def peers_say(shared: Path, peers: Path, model: Path) -> list[list[str]]:
+    return [row.split("\t")[1:] for row in run(sys.executable, shared / "tools/expect.py", peers, model).splitlines()]
+
+
+def main() -> None:
+    if len(sys.argv) < 4:
+        sys.exit(__doc__)
+    doorstep, peers, shared = (Path(argument).resolve() for argument in sys.argv[1:4])
+    opened = ["", "read", "ok", "both"]
+    with tempfile.TemporaryDirectory() as folder:
+        door = Path(folder) / "door.ifc"
+        run(doorstep.parent / "examples/build_door", door)
+        require(peers_say(shared, peers, door) == [opened], "a peer finds fault with the built door")
+        print("both peers accept the built door")
+        # Exit status 2 is for the models of other releases.
+        listing = run(
+            doorstep, "validate", *sorted(shared.glob("models/real/*.ifc*")), "--format", "json", statuses=(1, 2)
+        )
+        for report in json.loads(listing)["files"]:
+            for target in TARGETS.get(report["schema"], []):
+                model = Path(report["path"])
+                out = Path(folder) / f"{model.stem}-{target}.ifc"
+                instances = migrate(doorstep, model, target, out)
+                if "--validate" in sys.argv:
+                    require(opened in peers_say(shared, peers, out), f"a peer cannot open {out.name}")
+                require(int(run(sys.executable, "-c", OPEN, out)) == instances, f"IfcOpenShell misreads {out.name}")
+                run(peers, "validate", out, shared / "schemas/ifc" / EXPRESS_FILES[target])
+
+
+if __name__ == "__main__":
+    main()

@@ -19,6 +19,7 @@ mod header;
 mod instance;
 mod logical;
 mod model;
+mod pages;
 mod parallel;
 mod read;
 mod report;

@@ -76,15 +76,22 @@ impl Serialize for Computed {
     }
 }
 
-/// An instance whose parameters match no entity of the schema has them under `record`.
+/// An instance whose parameters match no entity of the schema has them under `record`. An attribute that is `*` although
+/// it is not derived has no value, and is named under `not_derived`.
 impl Serialize for Instance<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let explicit = self.attributes();
         let record = explicit.is_err().then(|| self.record().parts);
-        let stored = explicit
+        let mut stored: Vec<_> = explicit
             .unwrap_or_default()
             .into_iter()
-            .filter(|(info, value)| !(info.is_derived() && *value == Value::Derived));
+            .filter(|(info, value)| !(info.is_derived() && *value == Value::Derived))
+            .collect();
+        let mut not_derived = Vec::new();
+        for (info, value) in stored.iter_mut().filter(|(_, value)| *value == Value::Derived) {
+            not_derived.push(info.name());
+            *value = Value::Absent;
+        }
         let derived = self.derived().into_iter().map(|(info, value)| {
             (info, value.map_or_else(|error| Computed::NotEvaluated(error.to_string()), Computed::Value))
         });
@@ -92,12 +99,16 @@ impl Serialize for Instance<'_> {
             .inverses()
             .into_iter()
             .map(|(info, users)| (info, users.into_iter().map(Self::number).collect::<Vec<_>>()));
-        let mut map = serializer.serialize_map(Some(5 + usize::from(record.is_some())))?;
+        let mut map =
+            serializer.serialize_map(Some(5 + usize::from(record.is_some()) + usize::from(!not_derived.is_empty())))?;
         map.serialize_entry("id", &self.number())?;
         map.serialize_entry("entity", self.entity_name())?;
-        map.serialize_entry("attributes", &by_name(stored.collect()))?;
+        map.serialize_entry("attributes", &by_name(stored))?;
         map.serialize_entry("derived", &by_name(derived.collect()))?;
         map.serialize_entry("inverses", &by_name(inverses.collect()))?;
+        if !not_derived.is_empty() {
+            map.serialize_entry("not_derived", &not_derived)?;
+        }
         record.map_or(Ok(()), |parts| map.serialize_entry("record", &parts))?;
         map.end()
     }

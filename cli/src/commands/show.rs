@@ -88,7 +88,7 @@ fn select<'m>(model: &'m AnyModel, selectors: &[String]) -> Result<Vec<Instance<
         }
     }
     let mut seen = HashSet::new();
-    selected.retain(|instance| seen.insert(*instance));
+    selected.retain(|instance| seen.insert((instance.number(), instance.line())));
     Ok(selected)
 }
 

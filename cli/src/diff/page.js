@@ -1,14 +1,17 @@
-"use strict";
-const form = document.getElementById("filters");
-const groups = [...document.querySelectorAll("main section")].map((section) => {
-  const name = section.querySelector("h2 a").textContent;
+const form = /** @type {HTMLFormElement} */ (document.getElementById("filters"));
+const counter = /** @type {HTMLOutputElement} */ (form.elements.namedItem("shown"));
+const nothing = /** @type {HTMLElement} */ (document.getElementById("nothing"));
+const sections = /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("main section"));
+const groups = [...sections].map((section) => {
+  const name = section.querySelector("h2 a")?.textContent;
   const rows = [...section.querySelectorAll("li")];
   return { section, rows: rows.map((row) => ({ row, text: `${name}.${row.children[1].textContent}`.toLowerCase() })) };
 });
 
+/** @returns {void} */
 function filter() {
   const chosen = new FormData(form);
-  const words = chosen.get("text").toLowerCase().split(/\s+/);
+  const words = String(chosen.get("text")).toLowerCase().split(/\s+/);
   const [kinds, verdicts, category] = [chosen.getAll("kind"), chosen.getAll("verdict"), chosen.get("category")];
   let shown = 0;
   for (const { section, rows } of groups) {
@@ -16,16 +19,16 @@ function filter() {
     for (const { row, text } of rows) {
       row.hidden = !(
         (!category || category === section.dataset.category) &&
-        (!kinds.length || kinds.includes(row.dataset.kind)) &&
+        (!kinds.length || kinds.includes(row.dataset.kind ?? "")) &&
         (!verdicts.length || verdicts.some((verdict) => row.querySelector(`.tag.${verdict}`))) &&
         words.every((word) => text.includes(word))
       );
-      shown += !row.hidden;
+      shown += Number(!row.hidden);
     }
     section.hidden = shown === before;
   }
-  form.elements.shown.value = `${shown.toLocaleString("en")} shown`;
-  document.getElementById("nothing").hidden = shown > 0;
+  counter.value = `${shown.toLocaleString("en")} shown`;
+  nothing.hidden = shown > 0;
 }
 
 form.addEventListener("input", filter);

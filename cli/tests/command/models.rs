@@ -87,6 +87,13 @@ fn show_gives_attributes_and_inverses() {
 }
 
 #[test]
+fn show_has_no_value_for_a_star_that_is_not_derived() {
+    let starred = COTTAGE.replacen("ENDSEC;\nEND", "#99=IFCMATERIAL(*,$,$);\nENDSEC;\nEND", 1);
+    let shown = &run_on(&starred, &["show", "-", "#99", "--format", "json"]).json()[0];
+    assert_eq!((&shown["attributes"]["Name"], &shown["not_derived"]), (&json!(null), &json!(["Name"])));
+}
+
+#[test]
 fn every_command_exits_1_on_a_damaged_file() {
     let folder = tempfile::tempdir().expect("a folder");
     let out = folder.path().join("out.ifc");

@@ -106,8 +106,16 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self, function: FunctionId, arguments: &[Expr]) -> Code {
         let schema = self.schema;
         let passed = arguments.iter().zip(&schema[function].parameters);
-        let arguments = passed.map(|(argument, &parameter)| self.argument(argument, &schema[parameter].ty)).collect();
-        Code::Call(self.function_names[function.0 as usize].clone(), arguments)
+        let arguments: Vec<_> =
+            passed.map(|(argument, &parameter)| self.argument(argument, &schema[parameter].ty)).collect();
+        let name = self.function_names[function.0 as usize].clone();
+        let is_recursion = self.routine.function == Some(function.0 as usize) && schema[function].result.is_some();
+        let method = match arguments.len() {
+            1 if is_recursion => "recur",
+            2 if is_recursion => "recur_with",
+            _ => return Code::Call(name, arguments),
+        };
+        Code::Context(method, [vec![Code::Integer(function.0.into()), Code::Function(name)], arguments].concat())
     }
 
     fn arithmetic(&self, operator: Operator, left: &Expr, right: &Expr) -> Option<&'static str> {

@@ -74,7 +74,7 @@ fn panel(reading: &Reading, panel: View<IfcDoorPanelProperties>) -> Panel {
 /// Climbs through assemblies until something is contained.
 fn container<'m>(reading: &Reading, mut element: Instance<'m>) -> Option<Instance<'m>> {
     let mut seen = HashSet::new();
-    while seen.insert(element) {
+    while seen.insert(element.number()) {
         let structures = relationships::<IfcRelContainedInSpatialStructure>(element)
             .filter_map(|it| reading.required(it.relating_structure()));
         if let Some(structure) = structures.map(View::instance).find(|&structure| structure != element) {

@@ -7,8 +7,6 @@ use crate::store::Store;
 use crate::store::cell::Cell;
 use crate::store::uses::UNKNOWN_ATTRIBUTE;
 
-/// A derived value that took more steps than this is worth remembering.
-const COSTLY: u64 = 16;
 const MAX_READINGS: usize = 7;
 
 impl Store {
@@ -155,41 +153,38 @@ impl<'a> Cx<'a> {
     }
 
     fn derive(&self, owner: V<'a>, attribute: u16, compute: Compute) -> V<'a> {
-        let key = if let V::Instance(instance) = owner { Some((instance, attribute)) } else { None };
-        if let Some((cell, ty)) = key.and_then(|key| self.scratch.derived.borrow().get(&key).copied()) {
-            return self.load(cell, ty);
-        }
-        let Some(_frame) = self.enter() else { return V::None };
-        // A report shows a derived value, not what it was computed from.
-        let (steps, was_tracing) = (self.steps.get(), self.is_tracing.replace(false));
-        let value = self.convert(compute(self, owner), self.index.attribute(attribute).ty);
-        self.is_tracing.set(was_tracing);
-        if self.steps.get() > steps + COSTLY
-            && self.fault.get().is_none()
-            && let (Some(key), Some(cell)) = (key, as_cell(value))
-        {
-            self.scratch.derived.borrow_mut().insert(key, (cell, value.ty()));
-        }
-        value
+        self.derived_once(owner, attribute, || {
+            let Some(_frame) = self.enter() else { return V::None };
+            // A report shows a derived value, not what it was computed from.
+            let was_tracing = self.is_tracing.replace(false);
+            let value = self.convert(compute(self, owner), self.index.attribute(attribute).ty);
+            self.is_tracing.set(was_tracing);
+            value
+        })
     }
 
     fn users_of(&self, target: V<'a>, source: u16, attribute: u16) -> impl Iterator<Item = (u32, u32)> + Clone {
-        let target = if let V::Instance(instance) = target { Some(instance) } else { None };
-        if let Some(doubt) = target.and_then(|target| self.store.doubt_about_users(target, Some(source))) {
+        self.store.users(self.as_target(target, Some(source)), source, attribute)
+    }
+
+    /// What is no instance of the model gets a position that nothing refers to.
+    #[inline]
+    fn as_target(&self, target: V<'a>, source: Option<u16>) -> u32 {
+        let V::Instance(target) = target else { return u32::MAX };
+        if let Some(doubt) = self.store.doubt_about_users(target, source) {
             self.fault(doubt);
         }
-        let store = self.store;
-        target.into_iter().flat_map(move |target| store.users(target, source, attribute))
+        target
     }
 
     fn inverse(&self, target: V<'a>, ty: Ty, source: u16, attribute: u16) -> V<'a> {
         let users = self.users_of(target, source, attribute);
         match self.index.form(ty) {
-            Form::Aggregate(aggregate) => {
-                let times = |count: u32| if aggregate.kind == Kind::Bag { count as usize } else { 1 };
-                let items = users.flat_map(|(user, count)| std::iter::repeat_n(V::Instance(user), times(count)));
+            Form::Aggregate(aggregate) if aggregate.kind == Kind::Bag => {
+                let items = users.flat_map(|(user, count)| std::iter::repeat_n(V::Instance(user), count as usize));
                 self.collect_as(ty, aggregate, items)
             }
+            Form::Aggregate(aggregate) => self.collect_as(ty, aggregate, users.map(|(user, _)| V::Instance(user))),
             _ => users.map(|(user, _)| V::Instance(user)).next().unwrap_or(V::None),
         }
     }
@@ -229,12 +224,7 @@ impl<'a> Cx<'a> {
 
     /// Each (user, attribute) of a value.
     pub(super) fn all_uses(&self, target: V<'a>) -> impl Iterator<Item = (u32, u16)> + Clone {
-        let target = if let V::Instance(instance) = target { Some(instance) } else { None };
-        if let Some(doubt) = target.and_then(|target| self.store.doubt_about_users(target, None)) {
-            self.fault(doubt);
-        }
-        let store = self.store;
-        let mentions = target.into_iter().flat_map(move |target| store.uses.between(target, 0, UNKNOWN_ATTRIBUTE - 1));
+        let mentions = self.store.uses.between(self.as_target(target, None), 0, UNKNOWN_ATTRIBUTE - 1);
         mentions.map(|(mention, _)| (mention.source, mention.attribute))
     }
 
@@ -260,17 +250,5 @@ impl<'a> Cx<'a> {
         let items: Vec<_> = self.each(value).map(|item| self.with_bounds(item, owner)).collect();
         let bounds = (self.bound(aggregate.low, owner), self.bound(aggregate.high, owner));
         self.build(aggregate.kind, ty, bounds, items.into_iter())
-    }
-}
-
-fn as_cell(value: V<'_>) -> Option<Cell> {
-    match value {
-        V::None => Some(Cell::ABSENT),
-        V::Integer(_, integer) => Cell::short_integer(integer),
-        V::Real(_, real) => Some(Cell::real(real)),
-        V::Logical(_, logical) => Some(Cell::item(logical as u16)),
-        V::Item(_, item) => Some(Cell::item(item)),
-        V::Instance(instance) => Some(Cell::instance(instance)),
-        _ => None,
     }
 }

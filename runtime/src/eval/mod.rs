@@ -13,6 +13,7 @@ mod construct;
 mod control;
 mod export;
 mod format;
+mod memo;
 mod sets;
 mod text;
 mod types;
@@ -21,7 +22,6 @@ mod value;
 use std::cell::{Cell, RefCell};
 
 use bumpalo::Bump;
-use foldhash::HashMap;
 
 pub use assign::{Step, Var};
 pub use control::Clauses;
@@ -29,8 +29,7 @@ pub(crate) use control::Verdict;
 pub use value::V;
 
 use crate::schema::index::Index;
-use crate::schema::tables::Ty;
-use crate::store::{Store, cell};
+use crate::store::Store;
 use crate::{Logical, Outcome, parallel};
 
 const MAX_STEPS: u64 = 50_000_000;
@@ -56,8 +55,7 @@ pub(crate) mod reason {
 #[derive(Default)]
 pub(crate) struct Scratch {
     arena: Bump,
-    /// Costly derived values that fit in a cell, by instance and attribute.
-    derived: RefCell<HashMap<(u32, u16), (cell::Cell, Ty)>>,
+    memo: memo::Memo,
 }
 
 impl Scratch {

@@ -121,11 +121,15 @@ impl<'c, 'a> Stock<'c, 'a> {
     }
 
     fn take(&mut self, item: V<'a>) -> bool {
+        self.take_if(item, |_| true)
+    }
+
+    fn take_if(&mut self, item: V<'a>, is_wanted: impl Fn(V<'a>) -> bool) -> bool {
         let shelf = if self.many.is_empty() { Some(&mut self.few) } else { self.many.get_mut(&self.cx.hash(item)) };
         let Some(shelf) = shelf else { return false };
         shelf
             .iter()
-            .position(|&held| self.cx.same(held, item).is_true())
+            .position(|&held| is_wanted(held) && self.cx.same(held, item).is_true())
             .map(|found| shelf.swap_remove(found))
             .is_some()
     }
@@ -206,8 +210,8 @@ impl<'a> Cx<'a> {
             let (names, other) = if holds_names(left) { (left, right) } else { (right, left) };
             return self.set_of(self.each(other).filter(|&name| self.has_name(names, name)));
         }
-        let mut stock = Stock::of(self, right);
-        let common = self.each(left).filter(|&item| stock.take(item));
+        let mut stock = None;
+        let common = self.each(left).filter(|&item| stock.get_or_insert_with(|| Stock::of(self, right)).take(item));
         match (self.kind(left), self.kind(right)) {
             (Kind::Set, _) | (_, Kind::Set) => self.set_of(common),
             _ => self.collect(Kind::Bag, common),
@@ -217,7 +221,10 @@ impl<'a> Cx<'a> {
     /// `right` is an aggregate or one item. A bag loses one occurrence for each.
     pub(super) fn difference(&self, left: V<'a>, right: V<'a>) -> V<'a> {
         let mut stock = Stock::of(self, right);
-        self.collect(self.operand_kind(left), self.each(left).filter(|&item| !stock.take(item)))
+        // Of equal values, the one of the same defined type goes first.
+        let others: Vec<_> =
+            self.each(left).filter(|&item| !stock.take_if(item, |held| held.ty() == item.ty())).collect();
+        self.collect(self.operand_kind(left), others.into_iter().filter(|&item| !stock.take(item)))
     }
 
     /// `aggregate - item`, even if the item is an aggregate itself.

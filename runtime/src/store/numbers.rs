@@ -14,7 +14,9 @@ pub(super) struct Numbers {
 impl Numbers {
     pub fn with_room(instances: usize, highest: u64) -> Self {
         let affordable = instances as u64 * 8 + 1024;
-        Self { dense: vec![NONE; if highest < affordable { highest as usize + 1 } else { 0 }], ..Self::default() }
+        let mut dense = crate::pages::zeroed(if highest < affordable { highest as usize + 1 } else { 0 });
+        dense.fill(NONE);
+        Self { dense, ..Self::default() }
     }
 
     #[inline]

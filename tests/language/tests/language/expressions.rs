@@ -36,3 +36,11 @@ fn a_derived_attribute_on_a_cycle_is_an_error_and_no_finding() -> Result<()> {
     assert_eq!(outcomes(&model), [""; 0]);
     Ok(())
 }
+
+#[test]
+fn a_function_that_reaches_an_instance_by_many_paths_visits_it_once() -> Result<()> {
+    let chain: String = (1..=60).map(|number| format!("#{number}=LINK(#{});", number + 1)).collect();
+    let model: Model = model(&(chain + "#61=LINK($);"))?;
+    assert_eq!(model.instance(1).expect("a link").get("ways")?.as_f64(), Some(2f64.powi(60)));
+    Ok(())
+}

@@ -19,7 +19,6 @@ mod header;
 mod instance;
 mod logical;
 mod model;
-mod pages;
 mod parallel;
 mod read;
 mod report;

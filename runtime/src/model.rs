@@ -45,7 +45,7 @@ impl AnyModel {
         let mut store = Store::new(schema, header);
         for Record { number, parts } in records {
             let row = store.intern_record(number, &parts).map_err(|error| error.at(format_args!("#{number}")))?;
-            store.rows.push(row);
+            store.push_unlinked(row);
         }
         if let Some(&(repeat, _)) = store.link(parallel::thread_count(0)).first() {
             return Err(Error::invalid(format!("two records have the number #{}", store.row(repeat).number)));

@@ -1,6 +1,8 @@
 //! The command, run as a user runs it.
 
 mod generate;
+#[cfg(target_os = "linux")]
+mod limits;
 mod models;
 
 use std::io::Write;

@@ -209,17 +209,22 @@ impl Assembler {
             .heap
             .ensure_room(chunk.heap.cells.len().max(store.rows.len() + chunk.rows.len()), chunk.heap.text.len())?;
         let (cells, text) = (store.heap.cells.len() as u32, store.heap.text.len() as u32);
-        store.reserve(&chunk.heap, chunk.rows.len());
         store.heap.cells.extend(chunk.heap.cells.iter().map(|cell| cell.rebased(cells, text)));
         store.heap.text.push_str(&chunk.heap.text);
         let others = chunk.spellings.iter().map(|spelling| store.shape_id(spelling)).collect::<Result<Vec<_>>>()?;
+        store.rows.reserve(chunk.rows.len());
         for row in &chunk.rows {
             let shape = match self.entity_shapes.get_mut(row.shape as usize) {
                 Some(Some(shape)) => *shape,
                 Some(unseen) => *unseen.insert(store.shape_id(&schema::shape::Spelling::Entity(row.shape as u16))?),
                 None => others[row.shape as usize - self.entity_shapes.len()],
             };
-            store.rows.push(Row { start: row.start + cells, shape, line: self.line.saturating_add(row.line), ..*row });
+            store.push_unlinked(Row {
+                start: row.start + cells,
+                shape,
+                line: self.line.saturating_add(row.line),
+                ..*row
+            });
         }
         Ok(())
     }

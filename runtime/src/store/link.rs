@@ -6,8 +6,8 @@ use super::cell::{Cell, Raw};
 use super::numbers::Numbers;
 use super::uses::{UNKNOWN_ATTRIBUTE, Use};
 use super::{Row, Store};
+use crate::parallel;
 use crate::schema::shape::Spelling;
-use crate::{pages, parallel};
 
 const CELLS_PER_JOB: usize = 1 << 18;
 const MIN_ROWS_PER_PART: usize = 1 << 16;
@@ -15,6 +15,13 @@ const MIN_ROWS_PER_PART: usize = 1 << 16;
 const MAX_PARTS: usize = 4;
 
 impl Store {
+    /// Adds a record that `link` is still to see.
+    #[inline]
+    pub fn push_unlinked(&mut self, row: Row) {
+        self.last_number = self.last_number.max(row.number);
+        self.rows.push(row);
+    }
+
     /// Returns each instance whose number is taken, with the one that took it.
     pub fn link(&mut self, threads: usize) -> Vec<(u32, u32)> {
         let clashes = self.claim_numbers();
@@ -25,7 +32,6 @@ impl Store {
     }
 
     fn claim_numbers(&mut self) -> Vec<(u32, u32)> {
-        self.last_number = self.rows.iter().map(|row| row.number).max().unwrap_or(0);
         self.numbers = Numbers::with_room(self.rows.len(), self.last_number);
         let unreadable = self.shape_ids.get(&Spelling::Unreadable).copied();
         let mut clashes = Vec::new();
@@ -70,7 +76,7 @@ impl Store {
         let rows_per_part = self.rows.len().div_ceil(threads.clamp(1, MAX_PARTS)).max(MIN_ROWS_PER_PART);
         let parts = || self.rows.chunks(rows_per_part);
         let mut cursors = parallel::map(threads, parts(), |rows| {
-            let mut counts = pages::zeroed::<u32>(self.rows.len());
+            let mut counts = vec![0u32; self.rows.len()];
             for &cell in rows.iter().flat_map(|row| self.cells(row)) {
                 self.heap.each_instance(cell, &mut |target| counts[target as usize] += 1);
             }
@@ -82,7 +88,7 @@ impl Store {
                 total += std::mem::replace(&mut cursors[target], total);
             }
         }
-        let places: Vec<_> = pages::zeroed(total as usize).into_iter().map(AtomicU64::new).collect();
+        let places: Vec<_> = vec![0; total as usize].into_iter().map(AtomicU64::new).collect();
         parallel::map(threads, parts().zip(&mut cursors).enumerate(), |(part, (rows, cursors))| {
             for (row, source) in rows.iter().zip((part * rows_per_part) as u64..) {
                 self.each_use(row, |target, attribute| {

@@ -10,7 +10,6 @@ pub(crate) mod uses;
 
 use foldhash::HashMap;
 
-use crate::pages;
 use crate::schema::index::Index;
 use crate::schema::shape::{Shape, Spelling};
 use crate::{Error, Finding, Header, Result, Schema, Value};
@@ -70,20 +69,6 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// Makes room for more records and their values.
-    pub fn reserve(&mut self, values: &Heap, rows: usize) {
-        let (Heap { cells, text }, all_rows) = (&mut self.heap, &mut self.rows);
-        let before = (cells.capacity(), text.capacity(), all_rows.capacity());
-        cells.reserve(values.cells.len());
-        text.reserve(values.text.len());
-        all_rows.reserve(rows);
-        if before != (cells.capacity(), text.capacity(), all_rows.capacity()) {
-            pages::prefer_huge(cells, cells.capacity());
-            pages::prefer_huge(text.as_bytes(), text.capacity());
-            pages::prefer_huge(all_rows, all_rows.capacity());
-        }
-    }
-
     pub fn new(schema: &'static Schema, header: Header) -> Self {
         Self {
             schema,

@@ -14,9 +14,7 @@ pub(super) struct Numbers {
 impl Numbers {
     pub fn with_room(instances: usize, highest: u64) -> Self {
         let affordable = instances as u64 * 8 + 1024;
-        let mut dense = crate::pages::zeroed(if highest < affordable { highest as usize + 1 } else { 0 });
-        dense.fill(NONE);
-        Self { dense, ..Self::default() }
+        Self { dense: vec![NONE; if highest < affordable { highest as usize + 1 } else { 0 }], ..Self::default() }
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use crate::progress::Progress;
 use crate::{output, schemas};
 
 pub const HOW_TO_BUILD_IN: &str =
-    "build in a complete schema with `DOORSTEP_SCHEMAS=folder/of/schemas cargo build --release`";
+    "build in a complete schema with `DOORSTEP_SCHEMAS=folder/of/schemas cargo install --path cli`";
 
 const SHOWN_FAULTS: usize = 10;
 

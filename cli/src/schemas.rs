@@ -12,13 +12,17 @@ fn unknown(name: &str, what: &str, known: impl Iterator<Item = &'static str>) ->
     format!("{name} is no {what} (built in: {})", known.collect::<Vec<_>>().join(", ")).into()
 }
 
-/// By its name, or else by a label that it serves.
+/// By its name, or else by a label that it serves or its name without the edition. A complete schema wins.
 pub fn built_in(name: &str, candidates: &[&'static Schema]) -> Result<&'static Schema, Failure> {
     let by_name = candidates.iter().find(|schema| schema.name().eq_ignore_ascii_case(name));
-    let serves =
-        |schema: &&&Schema| schema.labels().any(|label| label.trim_end_matches('*').eq_ignore_ascii_case(name));
+    let serves = |schema: &&&Schema| {
+        let is_edition = schema.name().split('_').next().is_some_and(|base| base.eq_ignore_ascii_case(name));
+        is_edition || schema.labels().any(|label| label.trim_end_matches('*').eq_ignore_ascii_case(name))
+    };
     let found = by_name.or_else(|| candidates.iter().filter(serves).min_by_key(|schema| schema.is_partial()));
-    found.copied().ok_or_else(|| unknown(name, "built-in schema", candidates.iter().map(|schema| schema.name())))
+    found
+        .copied()
+        .ok_or_else(|| unknown(name, "schema for this command", candidates.iter().map(|schema| schema.name())))
 }
 
 /// A path that exists wins over a name.

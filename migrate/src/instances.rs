@@ -1,8 +1,8 @@
 //! Carries one instance over: its entity, and each attribute by name.
 
-use doorstep_runtime::{AttributeInfo, EntityInfo, Instance, Part, TypeForm, Value};
+use doorstep_runtime::{AttributeInfo, EntityInfo, Instance, Part, Value};
 
-use crate::mapping::{Literal, Rule, look_up};
+use crate::mapping::{Rule, look_up};
 use crate::step::{Note, Step};
 use crate::values::Converter;
 use crate::{ChangeKind, properties, text};
@@ -195,15 +195,7 @@ impl<'m> Carrier<'_, 'm> {
     }
 
     fn default(&mut self, new: AttributeInfo) -> Option<Value> {
-        let value = match (look_up(&self.rule.defaults, new.name()).filter(|_| !new.is_optional())?, new.ty().form()) {
-            (Literal::Text(item), TypeForm::Enumeration(items)) => {
-                Value::Enumeration((*items.iter().find(|known| known.eq_ignore_ascii_case(item))?).into())
-            }
-            (Literal::Text(text), _) => text.as_str().into(),
-            (Literal::Flag(flag), _) => (*flag).into(),
-            (Literal::Integer(integer), _) => (*integer).into(),
-            (Literal::Real(real), _) => (*real).into(),
-        };
+        let value = look_up(&self.rule.defaults, new.name()).filter(|_| !new.is_optional())?.as_value(new.ty())?;
         self.note(ChangeKind::Defaulted, Some(new.name()), format!("is required, and is set to {value}"));
         Some(value)
     }

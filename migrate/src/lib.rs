@@ -62,14 +62,22 @@ impl Migration {
         if model.is_damaged() {
             return Err(Error::Damaged);
         }
-        let mappings = [Mapping::built_in()?, self.mappings.clone()].concat();
-        let route = route::find(model.schema(), to, &self.schemas, &mappings);
+        let built_in = Mapping::built_in()?;
+        let mappings = [&built_in[..], &self.mappings].concat();
+        // A user's mapping extends the built-in steps, and is no short cut around them.
+        let mut route = route::find(model.schema(), to, &self.schemas, &built_in);
+        if route.len() == 2 {
+            route = route::find(model.schema(), to, &self.schemas, &mappings);
+        }
         if let Some(idle) =
             self.mappings.iter().find(|mapping| !route.windows(2).any(|pair| mapping.joins(pair[0], pair[1])))
         {
+            let steps: Vec<_> = route.iter().map(|schema| schema.name()).collect();
             return Err(Error::Mapping(format!(
-                "the mapping from {} to {} is for no step of this migration",
-                idle.from, idle.to
+                "the mapping from {} to {} is for no step of this migration, which goes from {}",
+                idle.from,
+                idle.to,
+                steps.join(" to ")
             )));
         }
         let mut before = model.validate();

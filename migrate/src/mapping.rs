@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use doorstep_runtime::{EntityInfo, Schema};
+use doorstep_runtime::{EntityInfo, Schema, TypeForm, TypeInfo, Value};
 use serde::Deserialize;
 
 use crate::repairs::Repair;
@@ -58,6 +58,23 @@ pub(crate) enum Literal {
     Text(String),
 }
 
+impl Literal {
+    /// Nothing unless it is of that type.
+    pub fn as_value(&self, ty: TypeInfo) -> Option<Value> {
+        Some(match (self, ty.form()) {
+            (Self::Text(item), TypeForm::Enumeration(items)) => {
+                Value::Enumeration((*items.iter().find(|known| known.eq_ignore_ascii_case(item))?).into())
+            }
+            (Self::Text(text), TypeForm::String) => text.as_str().into(),
+            (Self::Flag(flag), TypeForm::Boolean | TypeForm::Logical) => (*flag).into(),
+            (Self::Integer(integer), TypeForm::Integer | TypeForm::Number) => (*integer).into(),
+            (Self::Integer(integer), TypeForm::Real) => (*integer as f64).into(),
+            (Self::Real(real), TypeForm::Real | TypeForm::Number) => (*real).into(),
+            _ => return None,
+        })
+    }
+}
+
 /// Gives an absent attribute the value of another, where some enumeration attributes have these items.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -74,7 +91,8 @@ pub(crate) fn look_up<'m, T>(map: &'m BTreeMap<String, T>, name: &str) -> Option
 }
 
 pub(crate) fn is_called(schema: &Schema, name: &str) -> bool {
-    schema.labels().any(|label| label.trim_end_matches('*').eq_ignore_ascii_case(name))
+    schema.name().eq_ignore_ascii_case(name)
+        || schema.labels().any(|label| label.trim_end_matches('*').eq_ignore_ascii_case(name))
 }
 
 impl FromStr for Mapping {
@@ -129,6 +147,14 @@ impl Mapping {
     pub(crate) fn merged(mappings: &[Self], from: &'static Schema, to: &'static Schema) -> Result<Self, Error> {
         let mut merged = Self::default();
         for mapping in mappings.iter().filter(|mapping| mapping.joins(from, to)) {
+            for (schema, name) in mapping.types.iter().flat_map(|(old, new)| [(from, old), (to, new)]) {
+                if !schema.is_partial() && schema.defined_type(name).is_none() {
+                    return Err(Error::Mapping(format!(
+                        "in the mapping's types: {} has no type {name}",
+                        schema.name()
+                    )));
+                }
+            }
             merged.repairs.extend(&mapping.repairs);
             overlay(&mut merged.items, &mapping.items);
             overlay(&mut merged.types, &mapping.types);
@@ -172,6 +198,22 @@ fn check(name: &str, rule: &Rule, from: &'static Schema, to: &'static Schema) ->
         .becomes
         .as_ref()
         .map_or(Ok(to.entity(name).filter(|entity| !entity.is_abstract())), |name| entity(to, name))?;
+    if let Some(template) = rule.text.as_ref().filter(|text| text.matches('{').count() != text.matches('}').count()) {
+        return Err(format!("the braces in {template:?} do not match"));
+    }
+    let is_kept =
+        |name: &&String| old.is_some() && has(old, from, name).is_ok() && look_up(&rule.rename, name).is_none();
+    if let Some(taken) = rule.rename.values().find(is_kept) {
+        return Err(format!("an attribute is renamed to {taken}, which has a value of its own"));
+    }
+    for attribute in new.iter().flat_map(|entity| entity.attributes()) {
+        match look_up(&rule.defaults, attribute.name()) {
+            Some(default) if default.as_value(attribute.ty()).is_none() => {
+                return Err(format!("the default for {} is no value of {}", attribute.name(), attribute.ty()));
+            }
+            _ => {}
+        }
+    }
     rule.attributes().try_for_each(|attribute| has(old, from, attribute))?;
     rule.rename
         .values()

@@ -72,15 +72,12 @@ impl<'c, 'm> Converter<'c, 'm> {
             | (Value::Binary(_), TypeForm::Binary)
             | (Value::Logical(_), TypeForm::Logical)
             | (Value::Logical(Logical::True | Logical::False), TypeForm::Boolean) => return Some(value.clone()),
-            (Value::Enumeration(item), TypeForm::Enumeration(items)) if items.contains(&&item[..]) => {
-                return Some(value.clone());
-            }
             (Value::Enumeration(item), TypeForm::Enumeration(items)) => {
-                let renamed = look_up(&self.step.mapping.items, item)?.to_ascii_uppercase();
-                (
-                    Value::Enumeration(items.contains(&&renamed[..]).then(|| renamed.clone())?),
-                    format!("{item} is now {renamed}"),
-                )
+                let renamed = look_up(&self.step.mapping.items, item).map(|name| name.to_ascii_uppercase());
+                let Some(renamed) = renamed.filter(|name| items.contains(&&name[..])) else {
+                    return items.contains(&&item[..]).then(|| value.clone());
+                };
+                (Value::Enumeration(renamed.clone()), format!("{item} is now {renamed}"))
             }
             (Value::Enumeration(item), TypeForm::String) => (item.as_str().into(), "is a string now".into()),
             (Value::Real(real), TypeForm::Integer) if (*real as i64) as f64 == *real => {

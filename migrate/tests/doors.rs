@@ -163,11 +163,22 @@ fn a_users_mapping_extends_the_built_in_one() -> Result<(), Error> {
         get(&with("IfcDoorStyle.defaults.PredefinedType = 'door'")?.model, 22, "PredefinedType").as_str(),
         Some("DOOR")
     );
-    for (wrong, word) in
-        [("IfcDoor.rename.Tagg = 'Name'", "no attribute Tagg"), ("IfcDoor.becoms = 'IfcWall'", "unknown field")]
-    {
+    for (wrong, word) in [
+        ("IfcDoor.rename.Tagg = 'Name'", "no attribute Tagg"),
+        ("IfcDoor.becoms = 'IfcWall'", "unknown field"),
+        ("IfcDoor.rename.OverallWidth = 'OverallHeight'", "a value of its own"),
+        ("IfcDoorStyle.defaults.PredefinedType = 'banana'", "no value of IfcDoorTypeEnum"),
+        ("IfcMaterial.text = '{Name'", "braces"),
+    ] {
         assert!(with(wrong).is_err_and(|error| error.to_string().contains(word)), "{wrong}");
     }
+    Ok(())
+}
+
+#[test]
+fn a_mapping_is_no_short_cut_around_the_built_in_steps() -> Result<(), Error> {
+    let direct = Migration::new(SCHEMAS).mapping("from = 'IFC2X3'\nto = 'IFC4X3'".parse()?);
+    assert!(migrate(SHED, direct, &ifc4x3_doors::SCHEMA).is_err_and(|error| error.to_string().contains("no step")));
     Ok(())
 }
 

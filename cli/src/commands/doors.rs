@@ -44,6 +44,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return check(arguments);
     } else if matches!(arguments.format, Format::Sarif | Format::Junit) {
         return Err("sarif and junit are formats for --check".into());
+    } else if arguments.report != ReportOptions::default() {
+        return Err("--strict, --allow and --all are options for --check".into());
     }
     let model = models::read(&arguments.read.reader(SCHEMAS)?, &arguments.model)?;
     let status = models::report_reading(&model, &arguments.model);
@@ -73,6 +75,7 @@ fn check(arguments: &Arguments) -> Outcome {
         read: &arguments.read,
         validation,
         options: &arguments.report,
+        rule_sets: &[],
         is_whole_schema: false,
     };
     job.run(std::slice::from_ref(&arguments.model), format)

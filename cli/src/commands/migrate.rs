@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use doorstep::{AnyModel, SCHEMAS, Severity};
+use doorstep::{AnyModel, SCHEMAS, Schema, Severity};
 use doorstep_migrate::{Change, Error, Loss, Migrated, Migration, NewFinding};
 use serde_json::{Value, json};
 
@@ -42,14 +42,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if arguments.out.canonicalize().is_ok_and(|out| arguments.model.canonicalize().is_ok_and(|model| model == out)) {
         return Err("--out is the model itself, and the input is never changed".into());
     }
+    if arguments.out.as_os_str() == "-" || arguments.out.to_string_lossy().to_ascii_lowercase().ends_with("zip") {
+        return Err("--out takes a file for plain Part 21 text, not standard output or an archive".into());
+    }
     let model = models::read(&arguments.read.reader(SCHEMAS)?, &arguments.model)?;
     if models::report_reading(&model, &arguments.model) != Status::Fine {
-        output::error(format!("nothing was written: {}", Error::Damaged));
-        return Ok(Status::Errors);
+        return Err(format!("nothing was written: {}", Error::Damaged).into());
     }
     let migrated = match migration.run(&model, to) {
         Ok(migrated) => migrated,
-        Err(error) => return Err(refusal(&error, arguments.format)?),
+        Err(error) => return Err(refusal(&error, to, arguments.format)?),
     };
     migrated.model.save(&arguments.out)?;
     match arguments.format {
@@ -69,7 +71,7 @@ fn migration(arguments: &Arguments) -> Result<Migration, Failure> {
 }
 
 /// Prints what would be lost, and returns the message to fail with.
-fn refusal(error: &Error, format: TextOrJson) -> Result<Failure, Failure> {
+fn refusal(error: &Error, to: &Schema, format: TextOrJson) -> Result<Failure, Failure> {
     let advice = match (error, format) {
         (Error::WouldLose(losses), TextOrJson::Json) => {
             output::print_json(&json!({"out": null, "losses": losses_json(losses)}))
@@ -82,9 +84,12 @@ fn refusal(error: &Error, format: TextOrJson) -> Result<Failure, Failure> {
         }
         _ => return Ok(format!("nothing was written: {error}").into()),
     };
-    advice.map(|()| {
-        format!("nothing was written: {error}\nMap them with --mapping, or leave them out with --allow-loss.").into()
-    })
+    let remedy = if to.is_partial() {
+        format!("{} is partial; {HOW_TO_BUILD_IN}", to.name())
+    } else {
+        "Map them with --mapping, or leave them out with --allow-loss".into()
+    };
+    advice.map(|()| format!("nothing was written: {error}\n{remedy}.").into())
 }
 
 fn losses_json(losses: &[Loss]) -> Vec<Value> {
@@ -121,7 +126,8 @@ fn write_losses(out: &mut dyn Write, heading: &str, losses: &[Loss]) -> io::Resu
         .for_each(|loss| groups.entry((&loss.entity, &loss.reason)).or_default().push(format!("#{}", loss.instance)));
     writeln!(out, "{RED}{heading}{RED:#}")?;
     groups.iter().try_for_each(|((entity, reason), numbers)| {
-        writeln!(out, "{:>8}  {entity}: {}\n          {}", grouped(numbers.len()), terminal(reason), numbers.join(" "))
+        writeln!(out, "{:>8}  {entity}: {}", grouped(numbers.len()), terminal(reason))?;
+        numbers.chunks(12).try_for_each(|line| writeln!(out, "          {}", line.join(" ")))
     })
 }
 

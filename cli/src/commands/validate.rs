@@ -26,17 +26,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let exists =
-        |name: &&String| SCHEMAS.iter().flat_map(|schema| schema.rule_sets()).any(|set| set.eq_ignore_ascii_case(name));
-    if let Some(unknown) = arguments.rule_set.iter().find(|name| !exists(name)) {
-        return Err(format!("no built-in schema has the rule set {unknown:?}").into());
-    }
     let validation = arguments.rule_set.iter().fold(Validation::new(), Validation::rule_set);
     let job = report::Job {
         schemas: SCHEMAS,
         read: &arguments.read,
         validation,
         options: &arguments.report,
+        rule_sets: &arguments.rule_set,
         is_whole_schema: true,
     };
     job.run(&arguments.models, arguments.format)

@@ -23,7 +23,7 @@ pub enum Format {
     Junit,
 }
 
-#[derive(clap::Args)]
+#[derive(Default, PartialEq, clap::Args)]
 pub struct ReportOptions {
     /// Exit 1 on warnings too
     #[arg(long)]
@@ -68,6 +68,8 @@ pub struct Job<'a> {
     pub read: &'a ReadOptions,
     pub validation: Validation,
     pub options: &'a ReportOptions,
+    /// The sets that were asked for, which each model's schema must have.
+    pub rule_sets: &'a [String],
     /// The schema's own checks run, so instances outside it are a gap.
     pub is_whole_schema: bool,
 }
@@ -101,6 +103,11 @@ impl Job<'_> {
 
     fn check(&self, reader: &Reader, path: &Path) -> Result<FileReport, Failure> {
         let model = models::read(reader, path)?;
+        let (schema, known) = (model.schema().name(), model.schema().rule_sets());
+        if let Some(set) = self.rule_sets.iter().find(|set| !known.iter().any(|name| name.eq_ignore_ascii_case(set))) {
+            let hint = if set.eq_ignore_ascii_case("doors") { "; use `doorstep doors --check`" } else { "" };
+            return Err(format!("{}: {schema} has no rule set {set:?}{hint}", path.display()).into());
+        }
         let mut report = self.read.validate(&model, self.validation.clone());
         let mut allowed = Vec::new();
         for name in &self.options.allow {
@@ -128,7 +135,8 @@ impl Job<'_> {
             let is_rule = || {
                 self.schemas.iter().flat_map(|schema| schema.rule_names()).any(|rule| rule.eq_ignore_ascii_case(name))
             };
-            if !was_used && !is_rule() {
+            let is_code = name.contains('-');
+            if !was_used && !is_code && !is_rule() {
                 output::warning(format!("--allow {name} matches no rule and no finding"));
             }
         }

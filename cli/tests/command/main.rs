@@ -50,7 +50,10 @@ fn schemas_and_completions_are_listed() {
 
 #[test]
 fn what_cannot_be_done_exits_2_with_the_cause() {
-    let cases: [(&[&str], &str); 9] = [
+    let cases: [(&[&str], &str); 12] = [
+        (&["validate", "examples/cottage.ifc", "--rule-set", "windows"], "no rule set"),
+        (&["doors", "examples/cottage.ifc", "--strict"], "for --check"),
+        (&["migrate", "examples/cottage.ifc", "--to", "IFC4X3", "--out", "-"], "not standard output"),
         (&["validate", "nowhere.ifc"], "nowhere.ifc"),
         (&["validate", "examples"], "a folder"),
         (&["validate", "schema/IFC4_DOORS.exp"], "an EXPRESS schema"),

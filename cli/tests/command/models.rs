@@ -94,7 +94,7 @@ fn show_has_no_value_for_a_star_that_is_not_derived() {
 }
 
 #[test]
-fn every_command_exits_1_on_a_damaged_file() {
+fn no_command_succeeds_on_a_damaged_file() {
     let folder = tempfile::tempdir().expect("a folder");
     let out = folder.path().join("out.ifc");
     let migrate = ["migrate", "-", "--to", "IFC4X3_DOORS", "--out", out.to_str().expect("a path")];
@@ -107,7 +107,8 @@ fn every_command_exits_1_on_a_damaged_file() {
         &migrate,
     ] {
         let run = run_on(&COTTAGE[..COTTAGE.len() - 60], arguments);
-        assert!(run.status == 1 && (run.out + &run.err).contains("cut off"), "{arguments:?}");
+        let status = if arguments == migrate { 2 } else { 1 };
+        assert!(run.status == status && (run.out + &run.err).contains("cut off"), "{arguments:?}");
     }
     assert!(!out.exists());
 }

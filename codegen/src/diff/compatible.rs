@@ -6,28 +6,16 @@ use super::Comparer;
 use super::logic::direction;
 use super::side::{Both, Id, Side};
 use super::usage::chain;
-use crate::schema::{
-    Aggregate, AggregateKind, EntityId, Expr, ExprKind, Type, TypeId, TypeKind, UnaryOperator, WhereRule, Width,
-};
+use crate::schema::{Aggregate, AggregateKind, EntityId, Type, TypeId, TypeKind, WhereRule, Width};
 
 /// Types may hold themselves through an aggregate.
 const MAX_DEPTH: usize = 64;
-
-/// The value of a bound that is a literal, with `?` as the highest.
-fn literal(bound: &Expr) -> Option<i64> {
-    match &bound.kind {
-        ExprKind::Integer(value) => Some(*value),
-        ExprKind::Indeterminate => Some(i64::MAX),
-        ExprKind::Unary(UnaryOperator::Minus, operand) => literal(operand)?.checked_neg(),
-        _ => None,
-    }
-}
 
 /// The fewest and the most items that a type takes, unless an expression decides that.
 pub(super) fn sizes(ty: &Type) -> Option<(i64, i64)> {
     let Type::Aggregate(of) = ty else { return Some((1, 1)) };
     let Some((low, high)) = &of.bounds else { return Some((0, i64::MAX)) };
-    let (low, high) = (literal(low)?, literal(high)?);
+    let (low, high) = (low.as_bound()?, high.as_bound()?);
     let length = high.saturating_sub(low).saturating_add(1);
     Some(if of.kind == AggregateKind::Array { (length, length) } else { (low, high) })
 }
@@ -159,7 +147,13 @@ impl<'s> Comparer<'s> {
             let (low, high) = of.bounds.as_ref()?;
             Some((of.kind == AggregateKind::Array, side.expr_form(low), side.expr_form(high)))
         };
+        let first_index = |ty: &Type| match ty {
+            Type::Aggregate(of) if of.kind == AggregateKind::Array => of.bounds.as_ref()?.0.as_bound(),
+            _ => Some(1),
+        };
         match (sizes(types.old), sizes(types.new)) {
+            // Rules and readers would find each value at another index.
+            _ if first_index(types.old) != first_index(types.new) => false,
             (_, Some((..=0, i64::MAX))) => true,
             (Some(old), Some(new)) => new.0 <= old.0 && old.1 <= new.1,
             _ => !self.sides().with(types, written).differ(),
@@ -169,7 +163,7 @@ impl<'s> Comparer<'s> {
     fn takes_width(&self, old: Option<&'s Width>, new: Option<&'s Width>) -> bool {
         let (Some(old), Some(new)) = (old, new) else { return new.is_none() };
         let is_same = self.sides().old.expr_form(&old.width) == self.sides().new.expr_form(&new.width);
-        let is_wider = literal(&old.width).zip(literal(&new.width)).is_some_and(|(old, new)| old <= new);
+        let is_wider = old.width.as_bound().zip(new.width.as_bound()).is_some_and(|(old, new)| old <= new);
         if new.fixed { old.fixed && is_same } else { is_same || is_wider }
     }
 

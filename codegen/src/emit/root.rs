@@ -12,7 +12,7 @@ fn modules(modules: &[String], gate: impl Fn(&str) -> TokenStream) -> TokenStrea
     quote! {
         #(#gates #[rustfmt::skip] pub mod #names;)*
 
-        #[doc = " Every schema here, for a [`Reader`](::doorstep_runtime::Reader) to choose from."]
+        #[doc = " Every schema here, for a `Reader` to choose from."]
         #[allow(dead_code)]
         #[rustfmt::skip]
         pub static SCHEMAS: &[&::doorstep_runtime::Schema] = &[#(#gates &#names::SCHEMA),*];

@@ -6,6 +6,7 @@ mod closure;
 mod entities;
 mod expressions;
 mod library;
+mod lints;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -132,6 +133,7 @@ impl<'r, 's> Resolver<'r, 's> {
         resolver.signatures(&algorithms);
         resolver.type_details();
         resolver.entity_details();
+        resolver.lint_structure();
         resolver.constant_values();
         resolver.bodies(&algorithms);
         Ok((resolver.schema, resolver.problems))

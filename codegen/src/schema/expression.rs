@@ -184,3 +184,15 @@ pub(crate) struct Counter {
     pub to: Expr,
     pub step: Option<Expr>,
 }
+
+impl Expr {
+    /// The value of a bound that is a literal, with `?` as the highest.
+    pub fn as_bound(&self) -> Option<i64> {
+        match &self.kind {
+            ExprKind::Integer(value) => Some(*value),
+            ExprKind::Indeterminate => Some(i64::MAX),
+            ExprKind::Unary(UnaryOperator::Minus, operand) => operand.as_bound()?.checked_neg(),
+            _ => None,
+        }
+    }
+}

@@ -33,6 +33,7 @@ fn size(reading: &Reading, mut unit: View<IfcNamedUnit>) -> Option<f64> {
     let mut factor = 1.0;
     for _ in 0..MAX_CONVERSIONS {
         if let Some(si) = unit.cast::<IfcSIUnit>() {
+            reading.required(si.name()).filter(|&name| name == IfcSIUnitName::Metre)?;
             return Some(factor * 10f64.powi(reading.required(si.prefix())?.map_or(0, exponent)));
         }
         let conversion = reading.required(unit.cast::<IfcConversionBasedUnit>()?.conversion_factor())?;

@@ -46,6 +46,7 @@ impl Parser<'_> {
         let (start, mut number) = (self.at, 0);
         match self.digits(&mut number) {
             1..=SAFE_DIGITS => Ok(number),
+            0 => Err(self.expected("an instance number")),
             _ => self.reparse(start).ok_or_else(|| self.expected("an instance number of at most 64 bits")),
         }
     }

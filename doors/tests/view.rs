@@ -40,9 +40,11 @@ fn a_style_and_a_conversion_based_unit() {
 }
 
 #[test]
-fn a_unit_that_is_defined_by_itself_leaves_lengths_out_and_says_so() {
-    let door = &read(&include_str!("../../examples/shed-ifc2x3.ifc").replace("(25.4),#6", "(25.4),#9"))[0];
-    assert!(door.width_m.is_none() && door.problems[0].contains("cannot be converted"), "{door:?}");
+fn a_unit_that_is_defined_by_itself_or_is_no_length_leaves_lengths_out_and_says_so() {
+    for (sound, wrong) in [("(25.4),#6", "(25.4),#9"), (".METRE.", ".GRAM.")] {
+        let door = &read(&include_str!("../../examples/shed-ifc2x3.ifc").replace(sound, wrong))[0];
+        assert!(door.width_m.is_none() && door.problems[0].contains("cannot be converted"), "{door:?}");
+    }
 }
 
 #[test]

@@ -12,7 +12,8 @@ impl Resolver<'_, '_> {
             for (declared, attribute) in entity.attributes.iter().zip(self.schema[id].attributes.clone()) {
                 let span = declared.name.name.span;
                 self.lint_bounds(span, &self.schema[attribute].ty.clone());
-                if let Some(problem) = self.attribute_problem(attribute) {
+                let has_error = declared.name.entity.is_some() && self.schema[attribute].redeclares.is_none();
+                if let Some(problem) = self.attribute_problem(attribute).filter(|_| !has_error) {
                     self.problems.warning(
                         span,
                         "doubtful-declaration",

@@ -141,7 +141,8 @@ pub(super) fn explain(text: Text<'_>, range: Range<usize>, problems: &mut Proble
     } else {
         format!("`{}`", &text.file.text[start..start + length.min(60)])
     };
-    let hint = if rest.starts_with(['‘', '’', '“', '”']) { "; strings take plain apostrophes" } else { "" };
+    let hint =
+        if rest.starts_with(['"', '‘', '’', '“', '”']) { "; strings take plain apostrophes" } else { "" };
     problems.error(
         Span::new(text.id, start..start + length),
         "syntax",

@@ -138,7 +138,9 @@ impl Shape {
         names.sort_by_key(|&(name, _)| name);
         names.dedup_by_key(|&mut (name, _)| name);
         (self.offsets, self.slots, self.names) = (offsets.into(), slots.into(), names.into());
-        self.name = self.leaves(index).map(|leaf| index.entity_name(leaf)).collect::<Vec<_>>().join("+").into();
+        let mut leaves: Vec<_> = self.leaves(index).map(|leaf| index.entity_name(leaf)).collect();
+        leaves.sort_unstable();
+        self.name = leaves.join("+").into();
     }
 
     /// The entities of the instance that none of its other entities is a subtype of.

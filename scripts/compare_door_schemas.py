@@ -18,7 +18,7 @@ from pathlib import Path
 RELEASES = {
     "IFC2X3_DOORS": ("schemas/ifc/IFC2X3_TC1.exp", "IFC2X3"),
     "IFC4_DOORS": ("schemas/ifc/IFC4_ADD2_TC1.exp", "IFC4"),
-    "IFC4X3_DOORS": ("schemas/ifc/IFC4X3_ADD2.exp", "IFC4X3*"),
+    "IFC4X3_DOORS": ("schemas/ifc/IFC4X3_ADD2.exp", "IFC4X3_ADD2, IFC4X3*"),
 }
 PRINTED = {"IfcDoor": "IFC4X3_DOORS", "IfcDoorType": "IFC4_DOORS", "IfcDoorPanelProperties": "IFC4_DOORS"}
 # Wherever a release has these, a door schema has them and their supertypes, with every inverse.

@@ -164,7 +164,7 @@ fn a_users_mapping_extends_the_built_in_one() -> Result<(), Error> {
         Some("DOOR")
     );
     for (wrong, word) in [
-        ("IfcDoor.rename.Tagg = 'Name'", "no attribute Tagg"),
+        ("IfcDoor.rename.Tagg = 'OperationType'", "no attribute Tagg"),
         ("IfcDoor.becoms = 'IfcWall'", "unknown field"),
         ("IfcDoor.rename.OverallWidth = 'OverallHeight'", "a value of its own"),
         ("IfcDoorStyle.defaults.PredefinedType = 'banana'", "no value of IfcDoorTypeEnum"),

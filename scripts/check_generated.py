@@ -14,7 +14,7 @@ from pathlib import Path
 from harness import PROJECT, ask, require, run
 
 UNCOMPILED = {"undeclared-name", "argument-count", "invalid-statement"}
-KNOWN_DEFECTS = {"FP_MODEL_DOOR": 3}
+KNOWN_DEFECTS = {"FP_MODEL_DOOR": 4}
 MISSPELLINGS = {"IFC4_ADD2_TC1": ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"], "IFC4X3_ADD2": ["IFCCURVESEGMENT2D"]}
 
 
@@ -27,7 +27,7 @@ def check(doorstep: Path, schema: Path, *options: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         run(doorstep, "generate", schema, "--out", folder, "--runtime", PROJECT, *options)
         run("cargo", "check", folder=Path(folder))
-    print(f"{schema.name} {' '.join(options)}: compiles, with {len(defects)} defective rules", flush=True)
+    print(f"{schema.name} {' '.join(options)}: compiles, with {len(defects)} defects in rules", flush=True)
 
 
 def main() -> None:

@@ -37,6 +37,13 @@ pub(super) fn indeterminate() -> Expr {
     typed(ExprKind::Indeterminate, Type::Generic)
 }
 
+fn is_defective(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Index(indexed, _) => is_defective(indexed),
+        kind => matches!(kind, ExprKind::Defect(_)),
+    }
+}
+
 pub(super) fn defective(reason: String) -> Expr {
     typed(ExprKind::Defect(reason), Type::Generic)
 }
@@ -284,6 +291,8 @@ impl<'s> Resolver<'_, 's> {
                 typed(ExprKind::AttributeNamed(owner, spelling.into()), Type::Generic)
             }
             (Some(spelling), _) => typed(ExprKind::AttributeNamed(owner, spelling.into()), Type::Generic),
+            // The name may belong to whatever the defect was meant to be.
+            (None, _) if is_defective(&owner) => *owner,
             (None, _) => {
                 let nearest = nearest(self);
                 defective(self.defect(

@@ -159,9 +159,10 @@ impl Mapping {
             overlay(&mut merged.items, &mapping.items);
             overlay(&mut merged.types, &mapping.types);
             for (name, rule) in &mapping.entities {
-                check(name, rule, from, to)
+                let whole = merged.entities.entry(name.to_ascii_lowercase()).or_default();
+                whole.overlay(rule);
+                check(name, whole, from, to)
                     .map_err(|fault| Error::Mapping(format!("in the mapping for {name}: {fault}")))?;
-                merged.entities.entry(name.to_ascii_lowercase()).or_default().overlay(rule);
             }
         }
         Ok(merged)

@@ -182,12 +182,9 @@ impl<'s> Comparer<'s> {
 
 impl Side<'_> {
     pub fn may_hold_entities(&self, ty: &Type) -> bool {
-        let inwards = std::iter::successors(Some(self.schema.underlying(ty)), |&ty| {
-            if let Type::Aggregate(of) = ty { Some(self.schema.underlying(&of.item)) } else { None }
-        });
-        match inwards.take(MAX_DEPTH).last() {
-            Some(Type::Defined(id)) => !self.schema.select_leaves(*id).0.is_empty(),
-            other => matches!(other, Some(Type::Entity(_) | Type::Generic | Type::GenericEntity)),
+        match self.schema.innermost(ty) {
+            Type::Defined(id) => !self.schema.select_leaves(*id).0.is_empty(),
+            other => matches!(other, Type::Entity(_) | Type::Generic | Type::GenericEntity),
         }
     }
 

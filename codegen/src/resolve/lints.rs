@@ -61,10 +61,7 @@ impl Resolver<'_, '_> {
 
     /// What a type holds inside any aggregates, unless only a value can tell.
     fn plain_kind(&self, ty: &Type) -> Option<&'static str> {
-        let inwards = std::iter::successors(Some(self.schema.underlying(ty)), |&ty| {
-            if let Type::Aggregate(of) = ty { Some(self.schema.underlying(&of.item)) } else { None }
-        });
-        match inwards.take(super::types::MAX_CHAIN).last()? {
+        match self.schema.innermost(ty) {
             Type::Integer | Type::Real | Type::Number => Some("numbers"),
             Type::Boolean | Type::Logical => Some("logicals"),
             Type::String(_) => Some("strings"),

@@ -46,6 +46,17 @@ impl Schema {
         ty
     }
 
+    /// The underlying type inside any aggregates. It is an aggregate still if a type holds itself.
+    pub(crate) fn innermost<'a>(&'a self, ty: &'a Type) -> &'a Type {
+        const MAX_AGGREGATES: usize = 200;
+        let mut ty = self.underlying(ty);
+        for _ in 0..MAX_AGGREGATES {
+            let Type::Aggregate(of) = ty else { break };
+            ty = self.underlying(&of.item);
+        }
+        ty
+    }
+
     /// The members of `ty` if it is a select, however many defined types rename it.
     pub(crate) fn select_members<'a>(&'a self, ty: &'a Type) -> Option<&'a [Type]> {
         match self.underlying(ty) {

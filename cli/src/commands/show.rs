@@ -87,8 +87,9 @@ fn select<'m>(model: &'m AnyModel, selectors: &[String]) -> Result<Vec<Instance<
             }
         }
     }
+    #[expect(clippy::mutable_key_type, reason = "an instance hashes by its position alone")]
     let mut seen = HashSet::new();
-    selected.retain(|instance| seen.insert((instance.number(), instance.line())));
+    selected.retain(|instance| seen.insert(*instance));
     Ok(selected)
 }
 

@@ -94,6 +94,13 @@ fn show_has_no_value_for_a_star_that_is_not_derived() {
 }
 
 #[test]
+fn show_keeps_two_records_with_one_number_on_one_line() {
+    let twins = COTTAGE.replacen("DATA;", "DATA;#99=IFCMATERIAL('a',$,$);#99=IFCMATERIAL('b',$,$);", 1);
+    let shown = run_on(&twins, &["show", "-", "IfcMaterial", "--format", "step"]).out;
+    assert_eq!(shown.matches("#99=").count(), 2, "{shown}");
+}
+
+#[test]
 fn no_command_succeeds_on_a_damaged_file() {
     let folder = tempfile::tempdir().expect("a folder");
     let out = folder.path().join("out.ifc");

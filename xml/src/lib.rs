@@ -1,0 +1,1 @@
+//! EXPRESS in XML, by ISO 10303-28.

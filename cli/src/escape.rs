@@ -2,10 +2,8 @@
 
 use std::borrow::Cow;
 
-/// Characters that steer a terminal or reorder what it shows.
-fn is_steering(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
+use doorstep_codegen::escape::is_steering;
+pub use doorstep_codegen::escape::markup;
 
 /// One line for a terminal.
 pub fn terminal(text: &str) -> Cow<'_, str> {
@@ -13,26 +11,6 @@ pub fn terminal(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     text.chars().map(|c| if is_steering(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
-}
-
-/// Text or an attribute's value in HTML or XML.
-pub fn markup(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&#39;"),
-            '\n' | '\t' => escaped.push(character),
-            _ if is_steering(character) || matches!(character, '\u{fffe}' | '\u{ffff}') => {
-                escaped.extend(character.escape_default())
-            }
-            _ => escaped.push(character),
-        }
-    }
-    escaped
 }
 
 /// JSON may hold these raw, but a terminal that shows it would obey them.

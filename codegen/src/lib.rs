@@ -12,6 +12,9 @@ mod diagnostic;
 pub mod diff;
 mod emit;
 mod error;
+#[cfg(feature = "doc")]
+#[doc(hidden)]
+pub mod escape;
 mod load;
 mod lower;
 mod names;

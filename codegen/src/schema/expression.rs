@@ -216,3 +216,35 @@ impl Expr {
         }
     }
 }
+
+pub(crate) fn each_operand<'e>(expr: &'e Expr, visit: &mut dyn FnMut(&'e Expr)) {
+    let mut all = |operands: &mut dyn Iterator<Item = &'e Expr>| {
+        for operand in operands {
+            visit(operand);
+        }
+    };
+    match &expr.kind {
+        ExprKind::Attribute(operand, _)
+        | ExprKind::AttributeNamed(operand, _)
+        | ExprKind::Group(operand, _)
+        | ExprKind::Unary(_, operand) => visit(operand),
+        ExprKind::Index(first, second)
+        | ExprKind::Operation(_, first, second)
+        | ExprKind::Query { source: first, condition: second, .. } => all(&mut [&**first, second].into_iter()),
+        ExprKind::Slice(source, from, to) => all(&mut [&**source, from, to].into_iter()),
+        ExprKind::Interval(it) => all(&mut [&it.low, &it.item, &it.high].into_iter()),
+        ExprKind::Initialiser(items) => {
+            all(&mut items.iter().flat_map(|(item, count)| [item].into_iter().chain(count)))
+        }
+        ExprKind::Builtin(_, arguments) | ExprKind::Call(_, arguments) | ExprKind::Construct(_, arguments) => {
+            all(&mut arguments.iter())
+        }
+        _ => {}
+    }
+}
+
+/// Visits an expression and its operands at any depth.
+pub(crate) fn each_part<'e>(expr: &'e Expr, visit: &mut dyn FnMut(&'e Expr)) {
+    visit(expr);
+    each_operand(expr, &mut |operand| each_part(operand, visit));
+}

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use super::Checker;
-use super::expressions::each_operand;
-use crate::schema::{Builtin, EntityId, Expr, ExprKind, Interval, Operator, Statement, Type, VariableId};
+use crate::schema::{Builtin, EntityId, Expr, ExprKind, Interval, Operator, Statement, Type, VariableId, each_operand};
 use crate::typing::constants::Range;
 
 /// More facts than this are not kept. Published functions reach about 70.

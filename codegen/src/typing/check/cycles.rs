@@ -3,11 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
-use super::expressions::each_operand;
 use super::{Checker, Declared};
 use crate::schema::{
     AttributeId, AttributeKind, Builtin, ConstantId, EntityId, Expr, ExprKind, Function, FunctionId, Operator,
-    Statement, Type, TypeId, TypeKind, VariableId,
+    Statement, Type, TypeId, TypeKind, VariableId, each_operand, each_part,
 };
 
 /// How many members of a cycle a message names.
@@ -55,11 +54,6 @@ fn cycles<N: Copy + Eq + Hash>(starts: impl Iterator<Item = N>, mut edges: impl 
         }
     }
     found
-}
-
-fn each_part<'e>(expr: &'e Expr, visit: &mut dyn FnMut(&'e Expr)) {
-    visit(expr);
-    each_operand(expr, &mut |operand| each_part(operand, visit));
 }
 
 fn each_but_substitutes<'e>(expr: &'e Expr, visit: &mut dyn FnMut(&'e Expr)) {

@@ -1,34 +1,8 @@
 //! The walk through an expression.
 
 use super::Checker;
-use crate::schema::{Expr, ExprKind, UnaryOperator};
+use crate::schema::{Expr, ExprKind, UnaryOperator, each_operand};
 use crate::typing::types::Sort;
-
-pub(super) fn each_operand<'e>(expr: &'e Expr, visit: &mut dyn FnMut(&'e Expr)) {
-    let mut all = |operands: &mut dyn Iterator<Item = &'e Expr>| {
-        for operand in operands {
-            visit(operand);
-        }
-    };
-    match &expr.kind {
-        ExprKind::Attribute(operand, _)
-        | ExprKind::AttributeNamed(operand, _)
-        | ExprKind::Group(operand, _)
-        | ExprKind::Unary(_, operand) => visit(operand),
-        ExprKind::Index(first, second)
-        | ExprKind::Operation(_, first, second)
-        | ExprKind::Query { source: first, condition: second, .. } => all(&mut [&**first, second].into_iter()),
-        ExprKind::Slice(source, from, to) => all(&mut [&**source, from, to].into_iter()),
-        ExprKind::Interval(it) => all(&mut [&it.low, &it.item, &it.high].into_iter()),
-        ExprKind::Initialiser(items) => {
-            all(&mut items.iter().flat_map(|(item, count)| [item].into_iter().chain(count)))
-        }
-        ExprKind::Builtin(_, arguments) | ExprKind::Call(_, arguments) | ExprKind::Construct(_, arguments) => {
-            all(&mut arguments.iter())
-        }
-        _ => {}
-    }
-}
 
 impl Checker<'_> {
     /// An expression with a faulty operand is not checked itself, since that operand's type cannot be trusted.

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::Checker;
-use super::expressions::each_operand;
 use super::values::Wanted;
 use crate::schema::{
     AggregateKind, AttributeKind, Body, Counter, Expr, ExprKind, Repeat, Statement, Type, VariableKind, WhereRule,
+    each_operand,
 };
 use crate::typing::compatibility::Usage;
 use crate::typing::types::is_typeless;

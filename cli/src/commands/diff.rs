@@ -1,13 +1,14 @@
 //! `doorstep diff`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use doorstep_codegen::Analysis;
 use doorstep_codegen::diff::{self, Both, Change};
-use doorstep_codegen::{Analysis, Schema};
 
 use crate::diff::{Report, html, json, markdown, text};
-use crate::failure::{Failure, Outcome, Status};
-use crate::{output, schemas};
+use crate::failure::{Outcome, Status};
+use crate::output;
+use crate::schemas::{analyse, sole_schema};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -54,24 +55,6 @@ impl FailOn {
             Self::Files => change.breaks_files,
             Self::Code => change.breaks_code,
             Self::Any => true,
-        }
-    }
-}
-
-fn analyse(argument: &Path, root: Option<&str>) -> Result<Analysis, Failure> {
-    let analysis = schemas::sources(&[argument.into()], root.map(String::from).as_slice())?.analyse()?;
-    schemas::show_diagnostics(&analysis, 0);
-    Ok(analysis)
-}
-
-fn sole_schema<'a>(analysis: &'a Analysis, argument: &Path) -> Result<&'a Schema, Failure> {
-    match analysis.schemas() {
-        [schema] => Ok(schema),
-        [] => Err(format!("{} holds no schema", argument.display()).into()),
-        several => {
-            let names: Vec<&str> = several.iter().map(Schema::name).collect();
-            Err(format!("{} holds several schemas; choose one with --root: {}", argument.display(), names.join(", "))
-                .into())
         }
     }
 }

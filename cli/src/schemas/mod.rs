@@ -9,7 +9,7 @@ pub mod text;
 
 use std::path::{Path, PathBuf};
 
-use doorstep_codegen::{Analysis, Severity, Sources};
+use doorstep_codegen::{Analysis, Schema, Severity, Sources};
 
 use crate::failure::Failure;
 use crate::output;
@@ -70,6 +70,25 @@ pub fn sources(arguments: &[PathBuf], roots: &[String]) -> Result<Sources, Failu
     }
     let roots = if roots.is_empty() && names.len() == arguments.len() { &names } else { roots };
     Ok(roots.iter().fold(sources, Sources::root))
+}
+
+/// Analyses one argument, and shows its errors.
+pub fn analyse(argument: &Path, root: Option<&str>) -> Result<Analysis, Failure> {
+    let analysis = sources(&[argument.into()], root.map(String::from).as_slice())?.analyse()?;
+    show_diagnostics(&analysis, 0);
+    Ok(analysis)
+}
+
+pub fn sole_schema<'a>(analysis: &'a Analysis, argument: &Path) -> Result<&'a Schema, Failure> {
+    match analysis.schemas() {
+        [schema] => Ok(schema),
+        [] => Err(format!("{} holds no schema", argument.display()).into()),
+        several => {
+            let names: Vec<&str> = several.iter().map(Schema::name).collect();
+            Err(format!("{} holds several schemas; choose one with --root: {}", argument.display(), names.join(", "))
+                .into())
+        }
+    }
 }
 
 /// Shows diagnostics on standard error: the errors, and at most `warnings` warnings.

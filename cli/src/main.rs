@@ -44,6 +44,8 @@ enum Command {
     Doors(commands::doors::Arguments),
     /// Move a model to another version of its schema
     Migrate(commands::migrate::Arguments),
+    /// Draw a schema, or some of its entities, in EXPRESS-G as SVG
+    Diagram(commands::diagram::Arguments),
     /// Compare two schemas, and say what breaks
     Diff(commands::diff::Arguments),
     /// Print a completion script for a shell
@@ -59,6 +61,7 @@ fn run(command: Command) -> Outcome {
         Command::Show(arguments) => commands::show::run(&arguments),
         Command::Doors(arguments) => commands::doors::run(&arguments),
         Command::Migrate(arguments) => commands::migrate::run(&arguments),
+        Command::Diagram(arguments) => commands::diagram::run(&arguments),
         Command::Diff(arguments) => commands::diff::run(&arguments),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.

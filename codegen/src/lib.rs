@@ -9,6 +9,8 @@ mod analysis;
 mod codes;
 mod config;
 mod diagnostic;
+#[cfg(feature = "doc")]
+pub mod diagram;
 pub mod diff;
 mod emit;
 mod error;

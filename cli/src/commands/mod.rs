@@ -1,6 +1,7 @@
 //! One module for each command, with its arguments and its `run`.
 
 pub mod check;
+pub mod diagram;
 pub mod diff;
 pub mod doors;
 pub mod generate;

@@ -199,7 +199,14 @@ impl<'r, 's> Resolver<'r, 's> {
             name = format!("{}_{name}", self.root.module_of(id).name);
         }
         self.by_name.insert(name.to_ascii_lowercase(), item);
-        Naming { name, qualified, span: declaration.name.span, remark: declaration.remark.clone() }
+        Naming {
+            #[cfg(feature = "doc")]
+            is_exported: self.root.exports(id),
+            name,
+            qualified,
+            span: declaration.name.span,
+            remark: declaration.remark.clone(),
+        }
     }
 
     /// Starts on a declaration: its names are looked up where it was written.

@@ -153,6 +153,13 @@ impl<'m, 's> Root<'m, 's> {
         }
     }
 
+    /// Whether the root declares something or imports it by USE.
+    #[cfg(feature = "doc")]
+    pub fn exports(&self, id: DeclarationId) -> bool {
+        let key = self.aliases.get(&id).map(|name| name.to_ascii_lowercase());
+        key.and_then(|key| self.library.visibility.get(self.position, &key)).is_some_and(|visible| visible.is_exported)
+    }
+
     /// The name that a declaration has in the root, and what TYPEOF calls it.
     pub fn naming(&self, id: DeclarationId) -> (String, Vec<String>) {
         let declaration = self.declaration(id);

@@ -164,6 +164,8 @@ impl<'r, 's> Resolver<'r, 's> {
             self.schema.types[id].extension = Extension {
                 is_extensible: self.domain_of(id).is_some_and(|domain| domain.is_extensible),
                 entities_only: chain().filter_map(|at| self.domain_of(at)).any(|domain| domain.entities_only),
+                #[cfg(feature = "doc")]
+                base: bases[id].map(|base| TypeId(base as u32)),
                 first_base: chain().skip(1).last().map(|base| TypeId(base as u32)),
             };
         }

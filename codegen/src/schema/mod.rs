@@ -122,6 +122,9 @@ pub(crate) struct Naming {
     pub name: String,
     /// What TYPEOF yields, as upper-case `SCHEMA.NAME`: first the declaration's own, then one per importing schema.
     pub qualified: Vec<String>,
+    /// Declared here or imported by USE, and not by REFERENCE or only because something else needs it.
+    #[cfg(feature = "doc")]
+    pub is_exported: bool,
     pub span: Span,
     pub remark: Option<String>,
 }
@@ -208,6 +211,9 @@ pub(crate) struct Extension {
     pub is_extensible: bool,
     /// It or one of its bases is a GENERIC_ENTITY select.
     pub entities_only: bool,
+    /// What it is BASED_ON.
+    #[cfg(feature = "doc")]
+    pub base: Option<TypeId>,
     /// The base of all its bases.
     pub first_base: Option<TypeId>,
 }

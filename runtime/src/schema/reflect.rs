@@ -110,6 +110,12 @@ impl EntityInfo {
         let shape = Shape::new(self.index, Spelling::Entity(self.id));
         shape.slots.iter().map(|slot| AttributeInfo { index: self.index, id: slot.attribute }).collect()
     }
+
+    /// Its derived and inverse attributes that have no parameter in a record, inherited ones included.
+    pub fn computed_attributes(self) -> Vec<AttributeInfo> {
+        let shape = Shape::new(self.index, Spelling::Entity(self.id));
+        shape.computed.iter().map(|&(_, id)| AttributeInfo { index: self.index, id }).collect()
+    }
 }
 
 impl AttributeInfo {

@@ -41,7 +41,7 @@ pub use instance::Instance;
 pub use logical::Logical;
 pub use model::{AnyModel, AnySchema, Model};
 pub use read::Reader;
-pub use report::{Finding, FindingKind, NotEvaluated, Outcome, Report, Severity, Timing};
+pub use report::{Finding, FindingKind, NotEvaluated, Outcome, Report, Severity, Tally, Timing, excerpt};
 pub use schema::Schema;
 pub use schema::lazy::LazySchema;
 pub use schema::reflect::{AttributeInfo, EntityInfo, TypeForm, TypeInfo};

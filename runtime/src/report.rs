@@ -24,6 +24,20 @@ pub struct Report {
     pub not_evaluated: Vec<NotEvaluated>,
     /// The time that each rule took, the longest first. Empty unless [`timed`](crate::Validation::timed) asks for it.
     pub timings: Vec<Timing>,
+    /// The verdicts of the rules that [`tally`](crate::Validation::tally) names, in the order of the schema.
+    pub tallies: Vec<Tally>,
+}
+
+/// The instances on which one rule had an outcome, by their numbers and in file order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Named as a finding would be.
+    pub name: &'static str,
+    /// Those for which it is TRUE or UNKNOWN.
+    pub passed: Vec<u64>,
+    /// Those that violate it.
+    pub failed: Vec<u64>,
 }
 
 /// The time that one rule took, summed over all threads.
@@ -108,6 +122,8 @@ pub enum FindingKind {
     Unique,
     /// A global RULE.
     Global,
+    /// A concept of an mvdXML view.
+    Concept,
 }
 
 /// A check that has no outcome on some instances.
@@ -152,12 +168,9 @@ impl Finding {
         self.rule?.remark
     }
 
-    pub(crate) fn error(
-        kind: FindingKind,
-        code: &'static str,
-        name: impl Into<Cow<'static, str>>,
-        message: String,
-    ) -> Self {
+    /// For Doorstep's other crates.
+    #[doc(hidden)]
+    pub fn error(kind: FindingKind, code: &'static str, name: impl Into<Cow<'static, str>>, message: String) -> Self {
         Self {
             severity: Severity::Error,
             kind,
@@ -192,7 +205,9 @@ impl Finding {
 }
 
 impl NotEvaluated {
-    pub(crate) fn new(name: Cow<'static, str>, reason: &'static str, instances: usize, first: Option<u64>) -> Self {
+    /// For Doorstep's other crates.
+    #[doc(hidden)]
+    pub fn new(name: Cow<'static, str>, reason: &'static str, instances: usize, first: Option<u64>) -> Self {
         Self { name, code: reason::code(reason), reason, function: None, instances, first_instance: first }
     }
 }
@@ -219,6 +234,7 @@ impl FindingKind {
             Self::Where => "where",
             Self::Unique => "unique",
             Self::Global => "global",
+            Self::Concept => "concept",
         }
     }
 }
@@ -233,7 +249,8 @@ impl fmt::Display for Finding {
 }
 
 /// Text from a model for a message: cut short, with whatever could steer a terminal escaped.
-pub(crate) fn excerpt(text: &str) -> String {
+#[doc(hidden)]
+pub fn excerpt(text: &str) -> String {
     excerpt_of(text, 60)
 }
 

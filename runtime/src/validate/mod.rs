@@ -10,10 +10,12 @@ mod sections;
 mod sink;
 mod skips;
 mod structure;
+mod tallies;
 mod text;
 mod unique;
 mod usual;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
@@ -30,6 +32,7 @@ use crate::store::Store;
 use plan::Plan;
 use sink::{Sink, Subject};
 use skips::SkippedRules;
+use tallies::Tallies;
 use text::TextCheck;
 
 const SMALLEST_BLOCK: usize = 2048;
@@ -46,6 +49,7 @@ pub struct Validation {
     rule_sets: Vec<String>,
     rule_sets_only: bool,
     skipped: Vec<String>,
+    tallied: HashSet<String>,
     is_timed: bool,
     text_checks: Vec<TextCheck>,
     progress: Option<Arc<Progress>>,
@@ -82,6 +86,15 @@ impl Validation {
         self
     }
 
+    /// Lists in [`Report::tallies`] which instances pass and fail a rule, in place of its findings.
+    ///
+    /// The rule is an entity's WHERE rule, or a clause of a global rule that is reported by instance. It is named as in
+    /// [`Schema::rule_names`](crate::Schema::rule_names), and runs whatever its rule set.
+    pub fn tally(mut self, rule: impl Into<String>) -> Self {
+        self.tallied.insert(rule.into());
+        self
+    }
+
     /// Also checks the form of a string attribute, if the schema has it. What `fault` finds is a warning with this code.
     ///
     /// `fault` gives the end of a sentence that starts with the attribute and its value, such as `"has a space"`.
@@ -108,8 +121,8 @@ impl Validation {
     }
 
     fn includes(&self, rule: &RuleDef) -> bool {
-        rule.set
-            .map_or(!self.rule_sets_only, |set| self.rule_sets.iter().any(|chosen| chosen.eq_ignore_ascii_case(set)))
+        let is_chosen = |set| self.rule_sets.iter().any(|chosen| chosen.eq_ignore_ascii_case(set));
+        rule.set.map_or(!self.rule_sets_only, is_chosen) || self.tallied.contains(rule.name)
     }
 }
 
@@ -150,6 +163,7 @@ fn validate_own_sections(store: &Store, options: &Validation) -> Report {
     let threads = parallel::thread_count(options.threads);
     let plans: Vec<Plan> = store.shapes.iter().map(|shape| Plan::new(store, shape, options)).collect();
     let skipped_rules = SkippedRules::new(store.index.tables.rules, &options.skipped);
+    let tallies = Tallies::new(store.index.tables.rules, &options.tallied);
     let texts = options.text_checks.iter().copied().map(Job::Text);
     let globals: Vec<Job> = global::bodies(store, options).map(Job::Global).chain(texts).collect();
     let global_count = globals.len();
@@ -161,7 +175,7 @@ fn validate_own_sections(store: &Store, options: &Validation) -> Report {
     let mut sinks = parallel::map_on_workers(threads, jobs.into_iter(), |job| {
         let mut scratch = parallel::lock(&idle).pop().unwrap_or_default();
         scratch.start_job();
-        let mut sink = Sink::new(options.is_timed, skipped_rules.clone());
+        let mut sink = Sink::new(options.is_timed, skipped_rules.clone(), tallies.clone());
         match job {
             Job::Global(rule) => global::check(store, &mut scratch, rule, &mut sink),
             Job::Text(check) => sink = text::check(store, check),
@@ -177,7 +191,7 @@ fn validate_own_sections(store: &Store, options: &Validation) -> Report {
     });
     drop(idle);
     let globals: Vec<Sink> = sinks.drain(..global_count).collect();
-    let mut all = Sink { findings: store.findings.clone(), skipped_rules, ..Sink::default() };
+    let mut all = Sink { findings: store.findings.clone(), skipped_rules, tallies, ..Sink::default() };
     all.findings.reserve(sinks.iter().map(|sink| sink.findings.len()).sum());
     for sink in sinks {
         all.absorb(sink);

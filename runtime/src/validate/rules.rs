@@ -56,9 +56,11 @@ impl<'a> Checker<'_, 'a> {
                 Ok(hash) => self.sink.keys.extend(hash.map(|hash| Key { rule: id, hash, instance })),
                 Err(reason) => self.sink.skip(Subject::Rule(id), reason, self.instance),
             }
-        } else if let Some((kind, condition)) = condition_of(rule)
-            && self.is_violated(id, || holds(self.cx, rule, condition, this))
-        {
+        } else if let Some((kind, condition)) = condition_of(rule) {
+            let outcome = self.decide(id, || holds(self.cx, rule, condition, this));
+            if self.sink.tallies.takes(id, instance, outcome) || outcome != Outcome::False {
+                return;
+            }
             let readings = self.cx.readings(|| condition.run(self.cx, this));
             let values = self.cx.describe_readings(&readings, Some(instance));
             let joint = if values.is_empty() { "" } else { ": " };
@@ -72,14 +74,14 @@ impl<'a> Checker<'_, 'a> {
     }
 
     #[inline]
-    fn is_violated(&mut self, rule: RuleId, condition: impl FnOnce() -> Logical) -> bool {
+    fn decide(&mut self, rule: RuleId, condition: impl FnOnce() -> Logical) -> Outcome {
         let start = self.sink.start_timer();
         let outcome = self.cx.decide(condition);
         self.sink.stop_timer(rule, start);
         if let Outcome::NotEvaluated(reason) = outcome {
             self.sink.skip_in(self.cx.function_at_fault(), Subject::Rule(rule), reason, self.instance);
         }
-        outcome == Outcome::False
+        outcome
     }
 
     /// The rules of a defined type and of those underlying it, on a value that has the form of the type `held`.
@@ -102,7 +104,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let rule = self.definition(id);
         if let Check::Where(_, condition) = rule.check
-            && self.is_violated(id, || condition.run(cx, cx.load(cell, held)))
+            && self.decide(id, || condition.run(cx, cx.load(cell, held))) == Outcome::False
             && !self.has_reported(|finding| finding.name == rule.name)
         {
             let value = cx.describe(cx.load(cell, held));

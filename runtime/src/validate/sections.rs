@@ -28,6 +28,7 @@ pub(super) fn check_others(store: &Store, options: &Validation, report: &mut Rep
                 report.outside_schema -= own.instances - own.outside_schema;
                 report.findings.extend(own.findings);
                 report.not_evaluated.extend(own.not_evaluated);
+                report.tallies.extend(own.tallies);
                 report.timings.extend(own.timings);
                 report.timings.sort_by_key(|timing| Reverse(timing.time));
             }

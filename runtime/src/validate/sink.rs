@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use foldhash::HashMap;
 
 use super::skips::SkippedRules;
+use super::tallies::Tallies;
 use crate::reason;
 use crate::report::{Finding, NotEvaluated, Report, Timing};
 use crate::schema::ids::{AttributeId, RuleId};
@@ -49,13 +50,14 @@ pub(super) struct Sink {
     pub keys: Vec<Key>,
     pub outside: usize,
     pub skipped_rules: SkippedRules,
+    pub tallies: Tallies,
     /// Present if rules are timed: how often each ran, and for how long.
     pub timings: Option<HashMap<RuleId, (usize, Duration)>>,
 }
 
 impl Sink {
-    pub fn new(is_timed: bool, skipped_rules: SkippedRules) -> Self {
-        Self { timings: is_timed.then(HashMap::default), skipped_rules, ..Self::default() }
+    pub fn new(is_timed: bool, skipped_rules: SkippedRules, tallies: Tallies) -> Self {
+        Self { timings: is_timed.then(HashMap::default), skipped_rules, tallies, ..Self::default() }
     }
 
     #[inline]
@@ -107,6 +109,7 @@ impl Sink {
     pub fn absorb(&mut self, mut later: Sink) {
         self.findings.append(&mut later.findings);
         self.keys.append(&mut later.keys);
+        self.tallies.absorb(later.tallies);
         self.outside += later.outside;
         for (rule, (runs, time)) in later.timings.into_iter().flatten() {
             self.add_time(rule, runs, time);
@@ -141,6 +144,7 @@ impl Sink {
             |(rule, (runs, time))| Timing { name: store.index.tables.rules[usize::from(rule)].name, runs, time };
         let mut timings: Vec<Timing> = self.timings.into_iter().flatten().map(timing).collect();
         timings.sort_by_key(|timing| (Reverse(timing.time), timing.name));
-        Report { timings, instances, outside_schema: self.outside, findings: self.findings, not_evaluated }
+        let tallies = self.tallies.into_list(store);
+        Report { timings, tallies, instances, outside_schema: self.outside, findings: self.findings, not_evaluated }
     }
 }

@@ -28,6 +28,7 @@ mod pipeline;
 pub mod program;
 mod resolve;
 mod rule_files;
+mod rust_types;
 mod schema;
 mod source;
 mod syntax;

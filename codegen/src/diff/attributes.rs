@@ -4,6 +4,7 @@ use super::Comparer;
 use super::change::{Change, Code, Place};
 use super::compatible::sizes;
 use super::side::{Both, Id, Side};
+use crate::rust_types::Use;
 use crate::schema::{AggregateKind, Attribute, AttributeId, AttributeKind, EntityId, Type};
 
 /// An attribute as one entity has it.
@@ -48,15 +49,6 @@ impl Side<'_> {
             AttributeKind::Explicit { optional: false } => ty,
             AttributeKind::Derived { value, .. } => format!("{ty} := {}", self.schema.expr_text(value)),
             AttributeKind::Inverse { attribute, .. } => format!("{ty} FOR {}", self.schema[*attribute].name),
-        }
-    }
-
-    /// Equal for declarations whose getters return one Rust type.
-    fn getter_form(&self, id: AttributeId) -> String {
-        let attribute = &self.schema[id];
-        match attribute.kind {
-            AttributeKind::Derived { .. } if self.may_hold_entities(&attribute.ty) => "Value".into(),
-            _ => self.rust_form(&attribute.ty),
         }
     }
 }
@@ -136,12 +128,15 @@ impl<'s> Comparer<'s> {
             || is_required(old)
             || is_required(new)
             || !new.name.eq_ignore_ascii_case(&sides.new.schema[members.new.origin].name);
-        let retypes = is_visible && sides.with(members, |side, member| side.getter_form(member.id)).differ();
+        let retypes =
+            is_visible && sides.with(members, |side, member| side.rust_form(&side.rust.getter(member.id))).differ();
         let has_slot = members.map(|member| member.position.is_some());
         match (&old.kind, &new.kind) {
             (Explicit { optional: was }, Explicit { optional }) => {
                 let code = if *optional { Code::AttributeNowOptional } else { Code::AttributeNowRequired };
                 let optionality = (was != optional).then(|| place.change(code).files(!optional).rust(true));
+                let written = sides.with(types, |side, ty| side.rust_form(&side.rust.of(ty, Use::Write)));
+                let retypes = is_visible && written.differ();
                 optionality
                     .into_iter()
                     .chain(self.type_change(types, place).map(|change| change.rust(retypes)))

@@ -1,10 +1,10 @@
-//! Whether a new type takes every value of an old one, and whether the two are one Rust type.
+//! Whether a new type takes every value of an old one.
 //!
 //! A declaration that both schemas have counts as unchanged here, because its changes are reported on itself.
 
 use super::Comparer;
 use super::logic::direction;
-use super::side::{Both, Id, Side};
+use super::side::{Both, Side};
 use super::usage::chain;
 use crate::schema::{Aggregate, AggregateKind, EntityId, Type, TypeId, TypeKind, WhereRule, Width};
 
@@ -176,32 +176,6 @@ impl<'s> Comparer<'s> {
             }
             (Type::String(_), Type::String(_)) | (Type::Binary(_), Type::Binary(_)) => true,
             _ => !self.sides().with(types, Side::type_form).differ(),
-        }
-    }
-}
-
-impl Side<'_> {
-    pub fn may_hold_entities(&self, ty: &Type) -> bool {
-        match self.schema.innermost(ty) {
-            Type::Defined(id) => !self.schema.select_leaves(*id).0.is_empty(),
-            other => matches!(other, Type::Entity(_) | Type::Generic | Type::GenericEntity),
-        }
-    }
-
-    /// Equal for types that are one Rust type: bounds and widths are not in it, and every aggregate is a `Vec`.
-    pub fn rust_form(&self, ty: &Type) -> String {
-        match *ty {
-            Type::Aggregate(ref of) => format!("Vec {} {}", of.optional_items, self.rust_form(&of.item)),
-            Type::Entity(id) => format!("View {}", self.entity_key(id)),
-            Type::Defined(id) if self.schema.select_members(ty).is_some() => {
-                self.key(Id::Type(chain(self.schema, id).last().unwrap_or(id))).into()
-            }
-            Type::Defined(id) => self.key(Id::Type(id)).into(),
-            Type::String(_) => "String".into(),
-            Type::Binary(_) => "Binary".into(),
-            Type::Real | Type::Number => "Real".into(),
-            Type::Generic | Type::GenericEntity => "Value".into(),
-            Type::Integer | Type::Boolean | Type::Logical => format!("{ty:?}"),
         }
     }
 }

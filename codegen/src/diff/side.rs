@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use crate::lower::lower;
 use crate::names::ProgramNames;
 use crate::program::{Check, RuleRow, Ty};
+use crate::rust_types::{RustType, RustTypes};
 use crate::schema::{AttributeId, ConstantId, EntityId, FunctionId, Schema, Type, TypeId};
 
 /// Something of the old schema, and its like of the new one.
@@ -59,6 +60,7 @@ impl Id {
 
 pub(super) struct Side<'s> {
     pub schema: &'s Schema,
+    pub rust: RustTypes<'s>,
     /// Both schemas' names, since either may be the prefix of a type string.
     pub prefixes: [&'s str; 2],
     entities: Vec<String>,
@@ -89,6 +91,7 @@ impl<'s> Side<'s> {
         };
         let mut side = Self {
             schema,
+            rust: RustTypes::new(schema),
             prefixes: [&schema.name, &other.name],
             entities: keys(&schema.entities, |entity| &entity.naming.name),
             types: keys(&schema.types, |ty| &ty.naming.name),
@@ -160,6 +163,14 @@ impl<'s> Side<'s> {
 
     pub fn rule_constant(&self, owner: Id, label: &str) -> Option<&(EntityId, String)> {
         self.rule_constants.get(&format!("{}.{label}", self.name(owner)))
+    }
+
+    /// Equal for types that are one to Rust, which sees through another name for a select.
+    pub fn rust_form(&self, ty: &RustType) -> String {
+        ty.text(&|named| match named {
+            Type::Defined(id) => self.key(Id::Type(self.rust.select_behind(id).unwrap_or(id))),
+            other => Id::of(&other).map_or("", |id| self.key(id)),
+        })
     }
 
     /// The entity or type of this name, in any case.

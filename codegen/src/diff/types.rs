@@ -8,6 +8,7 @@ use super::matching::{Matching, name_likeness};
 use super::side::{Both, Id, Side};
 use super::text::listed;
 use super::usage::{chain, named_item};
+use crate::rust_types::Use;
 use crate::schema::{Type, TypeId, TypeKind};
 
 /// How alike two items in one position have to be to pass for a rename.
@@ -44,7 +45,8 @@ impl<'s> Comparer<'s> {
             (TypeKind::Select(old), TypeKind::Select(new)) => self.member_changes(Both { old, new }, ids, place),
             (TypeKind::Underlying(old), TypeKind::Underlying(new)) => {
                 let types = Both { old, new };
-                let plain = sides.with(types, |side, ty| side.rust_form(side.schema.underlying(ty)));
+                let plain =
+                    sides.with(types, |side, ty| side.rust_form(&side.rust.of(side.schema.underlying(ty), Use::Write)));
                 let change = || self.redefinition(ids, place).rust(plain.differ());
                 sides.with(types, Side::type_form).differ().then(change).into_iter().collect()
             }

@@ -4,10 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::markdown::Page;
-use super::rust_types::{Use, optional};
 use super::{Emitter, ident, number};
 use crate::names::{self, inherited_getter};
 use crate::program::{Check, Ty};
+use crate::rust_types::Use;
 use crate::schema::{AttributeId, AttributeKind, EntityId, Type};
 
 impl Emitter<'_> {
@@ -85,22 +85,13 @@ impl Emitter<'_> {
 
     fn getter(&self, id: AttributeId) -> TokenStream {
         let attribute = &self.schema[id];
-        let read = |is_optional| optional(self.rust_type(&attribute.ty, Use::Read), is_optional);
-        let fallible = |ty: TokenStream| quote!(rt::Result<#ty>);
-        let (result, function) = match attribute.kind {
-            AttributeKind::Explicit { optional } => (fallible(read(optional)), "get"),
-            AttributeKind::Derived { .. } if self.may_hold_entities(&attribute.ty) => {
-                (fallible(quote!(rt::Value)), "compute")
-            }
-            AttributeKind::Derived { .. } => (fallible(read(true)), "get"),
-            AttributeKind::Inverse { .. } if matches!(attribute.ty, Type::Entity(_)) => {
-                (fallible(read(false)), "sole_inverse")
-            }
-            AttributeKind::Inverse { source, .. } => {
-                let source = ident(self.names.entity(source));
-                (quote!(rt::Referrers<'m, super::#source>), "inverse")
-            }
+        let function = match attribute.kind {
+            AttributeKind::Derived { .. } if self.rust.may_hold_entities(&attribute.ty) => "compute",
+            AttributeKind::Explicit { .. } | AttributeKind::Derived { .. } => "get",
+            AttributeKind::Inverse { .. } if matches!(attribute.ty, Type::Entity(_)) => "sole_inverse",
+            AttributeKind::Inverse { .. } => "inverse",
         };
+        let result = self.rust_type(&self.rust.getter(id));
         let (docs, name, function) = (self.attribute_docs(id), ident(self.names.getter(id)), ident(function));
         let row = number(self.schema.origin(id).0);
         quote! {
@@ -111,9 +102,8 @@ impl Emitter<'_> {
 
     pub(super) fn attribute_keys(&self) -> TokenStream {
         let key = |id: AttributeId| {
-            let AttributeKind::Explicit { optional: is_optional } = self.schema[id].kind else { return None };
+            let ty = self.rust_type(&self.rust.edit(id)?);
             let (name, row) = (ident(&names::shouting(self.names.getter(id))), number(self.schema.origin(id).0));
-            let ty = optional(self.rust_type(&self.schema[id].ty, Use::Write), is_optional);
             Some(quote!(const #name: rt::Attribute<Self, #ty> = attribute(#row);))
         };
         let wrap = |id, keys| {
@@ -142,12 +132,9 @@ impl Emitter<'_> {
     pub(super) fn constructors(&self) -> TokenStream {
         let instantiable = self.schema.entity_ids().filter(|&id| !self.schema[id].is_abstract);
         let constructors = instantiable.map(|id| {
-            let holding = self.schema.slots(id).map(|origin| self.schema.effective(id, origin));
-            let required: Vec<_> = holding
-                .filter(|&id| matches!(self.schema[id].kind, AttributeKind::Explicit { optional: false }))
-                .collect();
+            let required = self.rust.required(id);
             let fields: Vec<_> = self.names.fields(self.schema, &required).iter().map(|field| ident(field)).collect();
-            let types = required.iter().map(|&attribute| self.rust_type(&self.schema[attribute].ty, Use::Write));
+            let types = required.iter().map(|&id| self.rust_type(&self.rust.of(&self.schema[id].ty, Use::Write)));
             let rows = required.iter().map(|&attribute| number(self.schema.origin(attribute).0));
             let name = ident(self.names.entity(id));
             let docs = Page::of(format!("The required attributes of a new [`{name}`](super::{name})."));

@@ -21,7 +21,8 @@ pub(crate) use root::{included_root, library_root};
 use crate::Error;
 use crate::names::{Names, ProgramNames};
 use crate::program::Program;
-use crate::schema::{Schema, TypeId};
+use crate::rust_types::RustTypes;
+use crate::schema::Schema;
 use ids::Ids;
 use layout::format;
 
@@ -32,8 +33,7 @@ pub(crate) struct Emitter<'s> {
     names: Names,
     program_names: ProgramNames,
     ids: Ids,
-    /// For each defined type, whether it is a select that can hold an entity, and so borrows the model.
-    borrows: Vec<bool>,
+    rust: RustTypes<'s>,
 }
 
 type Part = fn(&Emitter<'_>) -> TokenStream;
@@ -55,14 +55,13 @@ pub(crate) const FILES: [(&str, Part); 11] = [
 
 impl<'s> Emitter<'s> {
     pub fn new(schema: &'s Schema, program: &'s Program) -> Self {
-        let borrows = |id: TypeId| !schema.select_leaves(id).0.is_empty();
         Self {
             schema,
             program,
             names: Names::new(schema),
             program_names: ProgramNames::new(program),
             ids: Ids::new(program),
-            borrows: schema.type_ids().map(borrows).collect(),
+            rust: RustTypes::new(schema),
         }
     }
 

@@ -4,24 +4,24 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::markdown::Page;
-use super::rust_types::Use;
 use super::{Emitter, ident, number};
 use crate::names;
-use crate::schema::{Type, TypeId, TypeKind};
+use crate::rust_types::{RustItem, Use, Variants};
+use crate::schema::{Type, TypeId};
 
 impl Emitter<'_> {
     pub(super) fn types(&self) -> TokenStream {
         let types = self.schema.type_ids().map(|id| {
             let docs = self.type_docs(id);
-            let declaration = match (&self.schema[id].kind, self.select_behind(id)) {
-                (TypeKind::Enumeration(items), _) => self.enumeration(id, items),
-                (TypeKind::Select(_), _) => self.select(id),
-                (TypeKind::Underlying(_), Some(select)) => {
+            let declaration = match self.rust.item(id) {
+                RustItem::Enumeration(items) => self.enumeration(id, items),
+                RustItem::Select(variants) => self.select(id, variants),
+                RustItem::Alias(select) => {
                     let (name, select, generics) =
                         (ident(self.names.ty(id)), ident(self.names.ty(select)), self.generics(id, quote!('m)));
                     quote!(pub type #name #generics = #select #generics;)
                 }
-                (TypeKind::Underlying(underlying), None) => self.newtype(id, self.schema.underlying(underlying)),
+                RustItem::Newtype(base) => self.newtype(id, base),
             };
             quote!(#docs #declaration)
         });
@@ -49,11 +49,10 @@ impl Emitter<'_> {
         }
     }
 
-    fn select(&self, id: TypeId) -> TokenStream {
+    fn select(&self, id: TypeId, Variants { entities, types, has_outside }: Variants) -> TokenStream {
         let (name, row) = (ident(self.names.ty(id)), number(id.0));
         let (generics, marker) = (self.generics(id, quote!('m)), self.generics(id, quote!('static)));
-        let (entities, types) = self.schema.select_leaves(id);
-        let outside = entities.iter().any(|&entity| self.schema[entity].open).then(|| ident("OutsideSchema"));
+        let outside = has_outside.then(|| ident("OutsideSchema"));
         let outside_variant = outside.as_ref().map(|variant| {
             let docs = Page::of("An instance of an entity that this partial schema leaves out.");
             quote!(#docs #variant(rt::Instance<'m>))
@@ -73,10 +72,9 @@ impl Emitter<'_> {
         }
     }
 
-    /// A distinct type around the plain value at the end of its chain of underlying types.
     fn newtype(&self, id: TypeId, base: &Type) -> TokenStream {
         let (name, row, express) = (ident(self.names.ty(id)), number(id.0), &self.schema[id].naming.name);
-        let plain = self.rust_type(base, Use::Write);
+        let plain = self.rust_type(&self.rust.of(base, Use::Write));
         let (derives, target, kind) = match base {
             Type::Real | Type::Number => (quote!(Copy, PartialOrd), &plain, quote!(simple)),
             Type::Integer | Type::Boolean | Type::Logical | Type::Defined(_) => {

@@ -1,18 +1,20 @@
 //! Deals trees out over columns that make a page, and joins the cards of each column with links.
 
+use std::cmp::Ordering;
+
 use super::index::Declaration;
 use super::outline::{Card, End, Head, Node, Row};
 
 /// The rows of a column that is as high as it is wide.
-const SQUARE: usize = 32;
+const SQUARE: f64 = 32.0;
 /// How many links may pass one card. A line that would be one too many ends in a reference instead.
 const MAX_LANES: usize = 5;
 
-pub(super) fn deal(trees: Vec<Card>) -> Vec<Vec<Card>> {
+pub(super) fn deal(trees: Vec<Card>, subjects: usize) -> Vec<Vec<Card>> {
     let total: usize = trees.iter().map(height).sum();
-    // Up to three squares stay in one column. More make a page that is about as wide as it is high.
-    let count = if total <= 3 * SQUARE { 1 } else { (total / SQUARE + 1).isqrt() };
-    let limit = total.div_ceil(count);
+    // The page is to be about square, but a subject alone stays with its neighbours.
+    let count = (total as f64 / SQUARE).sqrt().round() as usize;
+    let limit = total.div_ceil(count.min(subjects).max(1));
     let mut columns: Vec<Vec<Card>> = Vec::new();
     let mut filled = 0;
     for mut tree in trees {
@@ -63,12 +65,12 @@ fn cut(card: &mut Card, above: Option<&Node>, limit: usize, cuttings: &mut Vec<C
 }
 
 /// The subjects of a column with their rows, from the top down.
-fn subjects<'c>(cards: &'c mut [Card], found: &mut Vec<(Declaration, &'c mut Vec<Row>)>) {
+fn find_subjects<'c>(cards: &'c mut [Card], found: &mut Vec<(Declaration, &'c mut Vec<Row>)>) {
     for card in cards {
         if let Head::Box(Node { is_subject: true, declaration: Some(declaration), .. }) = card.head {
             found.push((declaration, &mut card.rows));
         }
-        subjects(&mut card.children, found);
+        find_subjects(&mut card.children, found);
     }
 }
 
@@ -82,7 +84,7 @@ struct Link {
 
 fn link(column: &mut [Card]) {
     let mut cards = Vec::new();
-    subjects(column, &mut cards);
+    find_subjects(column, &mut cards);
     let mut ports = Vec::new();
     for (number, link) in choose_links(&cards).into_iter().enumerate() {
         let row = &mut cards[link.source].1[link.row];
@@ -96,9 +98,9 @@ fn link(column: &mut [Card]) {
         rows.retain(|row| !(row.is_incoming && attribute.is_some() && row.attribute == attribute));
         // Each port comes above the earlier ones on its side, so that links between the same cards nest.
         let position = match link.source.cmp(&link.target) {
-            std::cmp::Ordering::Less => 0,
-            std::cmp::Ordering::Equal => rows.iter().position(|row| row.link() == port.link()).map_or(0, |at| at + 1),
-            std::cmp::Ordering::Greater => {
+            Ordering::Less => 0,
+            Ordering::Equal => rows.iter().position(|row| row.link() == port.link()).map_or(0, |at| at + 1),
+            Ordering::Greater => {
                 rows.iter().rposition(|row| !row.is_incoming || row.link().is_none()).map_or(0, |at| at + 1)
             }
         };

@@ -76,23 +76,48 @@ impl Node {
     }
 }
 
+pub(super) struct Label {
+    pub rect: Rect,
+    pub text: Text,
+    /// Text is often narrower than its room.
+    pub is_flush_right: bool,
+}
+
 pub(super) struct Line {
     pub stroke: Stroke,
     pub points: Vec<Point>,
 }
 
+impl Line {
+    pub fn segments(&self) -> impl Iterator<Item = Rect> {
+        self.points.windows(2).map(|ends| Rect::between(ends[0], ends[1]))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Figure {
     pub boxes: Vec<(Rect, Node)>,
-    pub labels: Vec<(Rect, Text)>,
+    pub labels: Vec<Label>,
     pub lines: Vec<Line>,
     pub circles: Vec<Point>,
 }
 
 impl Figure {
-    pub fn add_label(&mut self, corner: Point, text: &Text) {
+    pub fn add_label(&mut self, top_left: Point, text: &Text) {
+        self.push_label(top_left, text, false);
+    }
+
+    pub fn add_label_before(&mut self, top_right: Point, text: &Text) {
+        self.push_label(at(top_right.x - text.width(), top_right.y), text, true);
+    }
+
+    fn push_label(&mut self, corner: Point, text: &Text, is_flush_right: bool) {
         if !text.lines.is_empty() {
-            self.labels.push((Rect::new(corner, text.width(), text.height()), text.clone()));
+            self.labels.push(Label {
+                rect: Rect::new(corner, text.width(), text.height()),
+                text: text.clone(),
+                is_flush_right,
+            });
         }
     }
 
@@ -111,12 +136,12 @@ impl Figure {
     }
 
     pub fn segments(&self) -> impl Iterator<Item = Rect> {
-        self.lines.iter().flat_map(|line| line.points.windows(2).map(|ends| Rect::between(ends[0], ends[1])))
+        self.lines.iter().flat_map(Line::segments)
     }
 
     /// The room of every box and label.
     pub fn solids(&self) -> impl Iterator<Item = Rect> {
-        self.boxes.iter().map(|(rect, _)| *rect).chain(self.labels.iter().map(|(rect, _)| *rect))
+        self.boxes.iter().map(|(rect, _)| *rect).chain(self.labels.iter().map(|label| label.rect))
     }
 
     /// How far to the right anything reaches between two heights.

@@ -21,10 +21,11 @@ mod text;
 mod trees;
 
 use crate::{Error, Schema, threads};
-use figure::Figure;
+use figure::{Figure, at};
 pub(crate) use index::Declaration;
 use index::Index;
 use subjects::Subjects;
+use text::{FONT_SIZE, Text};
 
 /// An SVG file of the named entities and types with their neighbours, or of the whole schema if none is named.
 ///
@@ -40,11 +41,11 @@ use subjects::Subjects;
 pub fn svg(schema: &Schema, names: &[&str]) -> Result<String, Error> {
     threads::deep(|| {
         let diagrams = Diagrams::new(schema);
-        let subjects = match names {
-            [] => Subjects::whole(&diagrams.index)?,
-            _ => Subjects::named(&diagrams.index, names)?,
-        };
-        Ok(svg::file(&diagrams.figure(&subjects), &diagrams.title(&subjects)))
+        let subjects = Subjects::new(&diagrams.index, names)?;
+        let mut figure = diagrams.figure(&subjects);
+        let caption = Text { lines: vec![format!("SCHEMA {}", schema.name)], size: FONT_SIZE };
+        figure.add_label(at(0, figure.extent().y + 20), &caption);
+        Ok(svg::file(&figure, &diagrams.title(&subjects)))
     })
 }
 
@@ -68,7 +69,7 @@ impl<'s> Diagrams<'s> {
     }
 
     fn figure(&self, subjects: &Subjects) -> Figure {
-        layout::place(&columns::deal(trees::grow(&self.index, subjects)))
+        layout::place(&columns::deal(trees::grow(&self.index, subjects), subjects.list.len()))
     }
 
     fn title(&self, subjects: &Subjects) -> String {

@@ -148,7 +148,11 @@ impl Neighbours<'_> {
             }
             Referrer::Type(id) => !self.subjects.contains(Declaration::Type(id)),
         };
-        let referrers: Vec<Referrer> = index.referrers(subject).iter().copied().filter(is_new).collect();
+        let mut referrers: Vec<Referrer> = index.referrers(subject).iter().copied().filter(is_new).collect();
+        // What adds no slot to a record is the first to be folded.
+        referrers.sort_by_cached_key(|referrer| {
+            matches!(*referrer, Referrer::Attribute(id) if !index.schema.own_slots(index.schema[id].entity).any(|slot| slot == id))
+        });
         let mut rows = Vec::new();
         for &referrer in unfolded(&referrers, MAX_REFERRERS) {
             rows.push(match referrer {

@@ -22,7 +22,11 @@ impl Subjects {
         Self { list, is_whole: false }
     }
 
-    pub fn named(index: &Index, names: &[&str]) -> Result<Self, Error> {
+    /// The whole schema, if there are no names.
+    pub fn new(index: &Index, names: &[&str]) -> Result<Self, Error> {
+        if names.is_empty() {
+            return Self::whole(index);
+        }
         let mut list = Vec::new();
         for name in names {
             let found = index.declarations().find(|&it| index.name(it).eq_ignore_ascii_case(name));
@@ -41,7 +45,7 @@ impl Subjects {
     }
 
     /// Everything but what is small enough to be drawn where it is used.
-    pub fn whole(index: &Index) -> Result<Self, Error> {
+    fn whole(index: &Index) -> Result<Self, Error> {
         let schema = index.schema;
         let members = schema.type_ids().flat_map(|id| unfolded(index.parts(id), MAX_MEMBERS));
         let types = schema.attributes.iter().map(|attribute| &attribute.ty).chain(members);

@@ -1,7 +1,7 @@
 //! A figure as SVG. Presentation attributes do all the styling, since every viewer knows them and no page is touched
 //! by them.
 
-use super::figure::{BAR, Figure, Line, Point, RADIUS, Rect, at};
+use super::figure::{BAR, Figure, Label, Line, Point, RADIUS, Rect, at};
 use super::index::Declaration;
 use super::outline::{Node, Stroke, Symbol};
 use super::text::{FONT_SIZE, Text};
@@ -15,7 +15,7 @@ type Address<'a> = &'a dyn Fn(Declaration) -> String;
 /// Black on white, as for paper.
 pub(super) fn file(figure: &Figure, title: &str) -> String {
     let view = Rect::between(at(0, 0), figure.extent()).grown(20);
-    let Rect { left, top, right, bottom } = view;
+    let Rect { left, top, right, bottom } = view.grown(1);
     let paper = format!("<path d=\"M{left} {top}H{right}V{bottom}H{left}z\" fill=\"#fff\"/>\n");
     let start = start(view, r##" xmlns="http://www.w3.org/2000/svg" color="#16191d""##, title);
     format!("{start}{paper}{}</svg>\n", content(figure, None))
@@ -28,7 +28,8 @@ pub(super) fn inline(figure: &Figure, title: &str, address: Address) -> String {
 
 fn start(view: Rect, attributes: &str, title: &str) -> String {
     let size = format!(r#"width="{}" height="{}""#, view.width(), view.height());
-    let view = format!(r#"viewBox="{} {} {} {}""#, view.left, view.top, view.width(), view.height());
+    // Half a pixel puts thin lines on whole pixels.
+    let view = format!(r#"viewBox="{}.5 {}.5 {} {}""#, view.left, view.top, view.width(), view.height());
     let font = format!(r#"font-family="{FONTS}" font-size="{FONT_SIZE}""#);
     format!("<svg{attributes} {size} {view} {font}>\n<title>{}</title>\n", markup(title))
 }
@@ -46,7 +47,7 @@ fn content(figure: &Figure, address: Option<Address>) -> String {
     }
     out.extend(figure.circles.iter().map(|Point { x, y }| format!("<circle cx=\"{x}\" cy=\"{y}\" r=\"{RADIUS}\"/>\n")));
     out += "</g>\n<g fill=\"currentColor\">\n";
-    out.extend(figure.labels.iter().map(|(rect, label)| text(label, at(rect.left, rect.top), "") + "\n"));
+    out.extend(figure.labels.iter().map(|it| label(it) + "\n"));
     out += "</g>\n<g fill=\"currentColor\" text-anchor=\"middle\">\n";
     out.extend(figure.boxes.iter().map(|(rect, node)| name(*rect, node, address) + "\n"));
     out + "</g>\n"
@@ -73,7 +74,7 @@ fn ellipse(rect: Rect) -> String {
 /// The tints are faint, so that they suit both light and dark pages.
 fn outline(rect: Rect, node: &Node) -> String {
     let tint =
-        |colour: &str| format!(r#" fill="{colour}" fill-opacity="{}""#, if node.is_subject { ".22" } else { ".09" });
+        |colour: &str| format!(r#" fill="{colour}" fill-opacity="{}""#, if node.is_subject { ".2" } else { ".08" });
     let type_box = || rectangle(rect, &(tint("#d9a21b") + DASHED_BOX));
     let bar = |x: i32, style: &str| format!(r#"<path d="M{x} {}V{}"{style}/>"#, rect.top, rect.bottom);
     match node.symbol {
@@ -97,6 +98,14 @@ fn inner_oval(rect: Rect) -> String {
     let upper = format!("M{left} {}{}H{}{}", top + CORNER, turn(1, -1), right - CORNER, turn(1, 1));
     let lower = format!("V{}{}H{}{}", bottom - CORNER, turn(-1, 1), left + CORNER, turn(-1, -1));
     format!(r#"<path d="{upper}{lower}z"/>"#)
+}
+
+fn label(label: &Label) -> String {
+    let Rect { left, top, right, .. } = label.rect;
+    match label.is_flush_right {
+        true => text(&label.text, at(right, top), r#" text-anchor="end""#),
+        false => text(&label.text, at(left, top), ""),
+    }
 }
 
 fn name(rect: Rect, node: &Node, address: Option<Address>) -> String {

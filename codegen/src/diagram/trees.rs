@@ -1,5 +1,6 @@
 //! The subjects with their supertypes and subtypes, as trees of cards.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::index::{Declaration, Index};
@@ -20,7 +21,10 @@ pub(super) fn grow(index: &Index, subjects: &Subjects) -> Vec<Card> {
         }
     }
     for &subject in &subjects.list {
-        placed.extend(unfolded(index.subtypes(subject), MAX_SUBTYPES));
+        // Of a crowd, those that lead further are the last to be folded.
+        let mut subtypes = index.subtypes(subject).to_vec();
+        subtypes.sort_by_key(|&subtype| Reverse(index.subtypes(subtype).len()));
+        placed.extend(unfolded(&subtypes, MAX_SUBTYPES));
     }
     let neighbours = Neighbours { index, subjects, drawn: placed.clone() };
     let mut forest = Forest { index, subjects, neighbours, placed, grown: HashSet::new() };

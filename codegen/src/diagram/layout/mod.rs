@@ -14,13 +14,15 @@ const BRANCH: i32 = 22;
 /// The height of a card with one row or none. Lines meet a card at half of it.
 const CARD_HEIGHT: i32 = 28;
 /// Room for a trunk with its mark, or for a short line with its circle.
-const DROP: i32 = 24;
+const DROP: i32 = 26;
 const CARD_GAP: i32 = 16;
 const LEAF_GAP: i32 = 8;
 const TREE_GAP: i32 = 32;
 const COLUMN_GAP: i32 = 48;
 /// How far apart the lines from several supertypes are.
 const STAIR: i32 = 24;
+/// A thick line turns this far into the next one, or their corner would have a notch.
+const TURN: i32 = 4;
 /// How wide a crowd of subtypes may spread.
 const GRID_WIDTH: i32 = 760;
 
@@ -28,11 +30,9 @@ pub(super) fn place(columns: &[Vec<Card>]) -> Figure {
     let mut figure = Figure::default();
     let mut left = 0;
     for trees in columns {
-        let mut column = Column { figure: &mut figure, rows: Vec::new(), bottom: -TREE_GAP };
-        for tree in trees {
-            column.card(tree, at(left, column.bottom + TREE_GAP));
-        }
-        column.finish_rows();
+        // A trial shows how far the cards reach, so that they can all end there and their labels line up.
+        let cards_right = Column::new(&mut Figure::default(), trees, left, 0).cards_right;
+        Column::new(&mut figure, trees, left, cards_right).finish_rows();
         left = figure.extent().x + COLUMN_GAP;
     }
     figure
@@ -42,11 +42,21 @@ struct Column<'a> {
     figure: &'a mut Figure,
     /// Their far ends are placed last, so that those of all cards line up.
     rows: Vec<PlacedRow<'a>>,
+    /// The right edge of the subjects' boxes.
+    cards_right: i32,
     /// Of all that is placed so far.
     bottom: i32,
 }
 
 impl<'a> Column<'a> {
+    fn new(figure: &'a mut Figure, trees: &'a [Card], left: i32, cards_right: i32) -> Self {
+        let mut column = Self { figure, rows: Vec::new(), cards_right, bottom: -TREE_GAP };
+        for tree in trees {
+            column.card(tree, at(left, column.bottom + TREE_GAP));
+        }
+        column
+    }
+
     fn add_box(&mut self, rect: Rect, node: &Node) {
         self.figure.boxes.push((rect, node.clone()));
         self.bottom = self.bottom.max(rect.bottom);
@@ -55,7 +65,7 @@ impl<'a> Column<'a> {
     /// Places a card and all that hangs from it. The result is its box, or the point of a junction.
     fn card(&mut self, card: &'a Card, corner: Point) -> Rect {
         let rect = match &card.head {
-            Head::Box(node) => self.entity(card, node, corner),
+            Head::Box(node) => self.box_with_rows(card, node, corner),
             Head::Junction(name) => self.junction(name.as_ref(), corner),
         };
         let start = at(corner.x + TRUNK, rect.bottom);
@@ -65,27 +75,31 @@ impl<'a> Column<'a> {
         self.figure.add_label(at(start.x + 6, self.bottom + 3), &Text::new(card.mark));
         let is_short = card.node().is_none() && card.mark.is_empty();
         let top = self.bottom + if is_short { LEAF_GAP } else { DROP };
-        let leaves: Option<Vec<&Node>> = card.children.iter().map(Card::as_leaf).collect();
-        match (&card.children[..], leaves) {
-            ([only], _) => {
-                let child = self.card(only, at(corner.x, self.bottom + DROP));
-                self.thick_line(only, vec![start, at(start.x, child.top)]);
-            }
-            (_, Some(leaves)) => self.grid(&leaves, start, top),
-            (children, None) => self.stack(children, start, top),
+        if let [only] = &card.children[..] {
+            let child = self.card(only, at(corner.x, self.bottom + DROP));
+            self.thick_line(only, vec![start, at(start.x, child.top)]);
+        } else {
+            self.stack(&card.children, start, top);
         }
         rect
     }
 
-    fn thick_line(&mut self, to: &Card, points: Vec<Point>) {
+    fn thick_line(&mut self, to: &Card, mut points: Vec<Point>) {
         match to.head {
             Head::Box(_) => self.figure.add_arrow(Stroke::Thick, points),
-            Head::Junction(_) => self.figure.add_line(Stroke::Thick, points),
+            Head::Junction(_) => {
+                points.extend(points.last().map(|fork| at(fork.x, fork.y + TURN)));
+                self.figure.add_line(Stroke::Thick, points);
+            }
         }
     }
 
+    fn trunk(&mut self, start: Point, end: Point) {
+        self.figure.add_line(Stroke::Thick, vec![start, end, at(end.x + TURN, end.y)]);
+    }
+
     /// Further supertypes stand above the box like stairs, so that each has a straight way down to it.
-    fn entity(&mut self, card: &'a Card, node: &Node, corner: Point) -> Rect {
+    fn box_with_rows(&mut self, card: &'a Card, node: &Node, corner: Point) -> Rect {
         let mut next = at(corner.x + TRUNK + STAIR / 2, corner.y);
         let mut starts = Vec::new();
         for supertype in &card.supertypes {
@@ -100,9 +114,11 @@ impl<'a> Column<'a> {
         }
         let width = node.width().max(next.x - corner.x);
         let mut rect = Rect::new(at(corner.x, top), width, node.height().max(CARD_HEIGHT));
-        if let Some(last) = self.place_rows(&card.rows, rect) {
-            rect.bottom = rect.bottom.max(last + CARD_HEIGHT / 2);
+        if node.is_subject {
+            self.cards_right = self.cards_right.max(rect.right);
+            rect.right = self.cards_right;
         }
+        rect.bottom = rect.bottom.max(self.place_rows(&card.rows, rect) + CARD_HEIGHT / 2);
         self.add_box(rect, node);
         rect
     }
@@ -118,18 +134,22 @@ impl<'a> Column<'a> {
         Rect::new(fork, 0, 0)
     }
 
-    /// Each child below the one before, on one trunk.
+    /// Each child below the one before, on one trunk. Those that are only boxes come last, to share lines of the page.
     fn stack(&mut self, children: &'a [Card], start: Point, mut top: i32) {
+        let leaves: Vec<&Node> = children.iter().filter_map(Card::as_leaf).collect();
+        let has_grid = leaves.len() > 1;
         let mut end = start;
-        for (position, child) in children.iter().enumerate() {
-            let indent = if child.node().is_some() { BRANCH } else { BRANCH - TRUNK };
-            let rect = self.card(child, at(start.x + indent, top));
+        for child in children.iter().filter(|child| !has_grid || child.as_leaf().is_none()) {
+            let rect = self.card(child, at(start.x + BRANCH, top));
             end.y = rect.top + rect.height().min(CARD_HEIGHT) / 2;
             self.thick_line(child, vec![end, at(rect.left, end.y)]);
-            let are_leaves = children[position..].iter().take(2).all(|card| card.as_leaf().is_some());
-            top = self.bottom + if are_leaves { LEAF_GAP } else { CARD_GAP };
+            top = self.bottom + CARD_GAP;
         }
-        self.figure.add_line(Stroke::Thick, vec![start, end]);
+        if has_grid {
+            self.grid(&leaves, start, top);
+        } else {
+            self.trunk(start, end);
+        }
     }
 
     /// Subtypes that are only boxes: side by side if they fit, and otherwise on several trunks.
@@ -154,7 +174,7 @@ impl<'a> Column<'a> {
                 next = self.trunk_of_leaves(nodes, end) + CARD_GAP;
             }
         }
-        self.figure.add_line(Stroke::Thick, vec![start, at(start.x, top), end]);
+        self.figure.add_line(Stroke::Thick, vec![start, at(start.x, top), end, at(end.x, top + TURN)]);
     }
 
     /// The result is the right edge of the boxes.
@@ -169,7 +189,7 @@ impl<'a> Column<'a> {
             self.add_box(rect, node);
             corner.y = rect.bottom + LEAF_GAP;
         }
-        self.figure.add_line(Stroke::Thick, vec![start, end]);
+        self.trunk(start, end);
         corner.x + width
     }
 }

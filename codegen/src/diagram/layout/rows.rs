@@ -26,7 +26,7 @@ pub(super) struct PlacedRow<'a> {
 
 /// How far the far end of a row reaches above and below its line.
 fn reach(row: &Row) -> i32 {
-    let End::Boxes(first, chain) = &row.end else { return RADIUS };
+    let End::Boxes(first, chain) = &row.end else { return 2 * RADIUS };
     let rest = chain.iter().map(|(label, node)| (node.height() / 2).max(label.height() + LIFT - BOX_GAP));
     rest.fold(first.height() / 2, i32::max)
 }
@@ -37,26 +37,28 @@ fn ends_alike(a: &Row, b: &Row) -> bool {
 
 impl<'a> Column<'a> {
     /// Gives each row its height and its labels. The result is the height of the last.
-    pub(super) fn place_rows(&mut self, rows: &'a [Row], card: Rect) -> Option<i32> {
-        let mut last = None;
+    pub(super) fn place_rows(&mut self, rows: &'a [Row], card: Rect) -> i32 {
+        let mut y = card.top;
         // Labels and boxes stand side by side, so each only has to clear the one above it.
         let mut below_label = card.top - LIFT;
         let mut below_box = card.top;
         for (position, row) in rows.iter().enumerate() {
             let shares_box = position > 0 && ends_alike(&rows[position - 1], row);
-            let mut y = below_label + LIFT + row.label.height().max(2 * RADIUS);
+            y = below_label + LIFT + row.label.height().max(2 * RADIUS);
             if !shares_box {
                 y = y.max(below_box + reach(row)).max(card.top + CARD_HEIGHT / 2);
             }
-            self.figure.add_label(at(card.right + PADDING, y - LIFT - row.label.height()), &row.label);
+            if !row.is_incoming {
+                self.figure.add_label(at(card.right + PADDING, y - LIFT - row.label.height()), &row.label);
+            }
             self.figure.add_label(at(card.right + PADDING, y + LIFT), &row.inverse);
             self.rows.push(PlacedRow { row, start: at(card.right, y), shares_box });
-            below_label = y + 2 * LIFT + row.inverse.height();
+            // Half a line more after an inverse shows which line it belongs to.
+            below_label = y + 2 * LIFT + row.inverse.height() * 3 / 2;
             below_box = y + reach(row) + BOX_GAP;
-            self.bottom = self.bottom.max(below_label - LIFT).max(below_box - BOX_GAP);
-            last = Some(y);
+            self.bottom = self.bottom.max(y + LIFT + row.inverse.height()).max(y + reach(row));
         }
-        last
+        y
     }
 
     pub(super) fn finish_rows(&mut self) {
@@ -97,6 +99,10 @@ impl<'a> Column<'a> {
         let mut rect = Rect::new(at(left, top), width, 0);
         for PlacedRow { row, start, .. } in rows {
             self.line(row, vec![*start, at(left, start.y)]);
+            if row.is_incoming {
+                // A label stands beside the entity whose attribute it is.
+                self.figure.add_label_before(at(left - PADDING, start.y - LIFT - row.label.height()), &row.label);
+            }
             rect.bottom = start.y + node.height() / 2;
         }
         self.add_box(rect, node);

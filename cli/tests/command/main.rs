@@ -3,6 +3,7 @@
 mod added;
 mod archives;
 mod defects;
+mod diagram;
 mod generate;
 mod home;
 #[cfg(target_os = "linux")]

@@ -5,6 +5,7 @@ mod files;
 mod limits;
 mod mutations;
 mod options;
+mod xorshift;
 
 use std::path::{Path, PathBuf};
 

@@ -2,19 +2,8 @@
 
 use doorstep_codegen::ErrorKind;
 
+use crate::xorshift::Random;
 use crate::{analyse, case_texts};
-
-/// xorshift64.
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 % bound as u64) as usize
-    }
-}
 
 /// Swapping one name for another keeps the syntax sound, which is how damage gets as far as resolution.
 fn mutate(text: &str, random: &mut Random) -> String {

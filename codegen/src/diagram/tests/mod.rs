@@ -3,6 +3,8 @@
 mod notation;
 mod overlap;
 mod random;
+#[path = "../../../tests/front_end/xorshift.rs"]
+mod xorshift;
 
 use super::Diagrams;
 use super::figure::Figure;

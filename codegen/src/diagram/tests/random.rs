@@ -1,16 +1,8 @@
 //! Valid schemas of awkward shapes, from a seed.
 
-/// xorshift64.
-struct Random(u64);
+use super::xorshift::Random;
 
 impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 ^= self.0 << 13;
-        self.0 ^= self.0 >> 7;
-        self.0 ^= self.0 << 17;
-        (self.0 % bound as u64) as usize
-    }
-
     /// Mostly small, and now and then up to the bound.
     fn few(&mut self, bound: usize) -> usize {
         let bound = if self.below(6) == 0 { bound } else { bound.min(3) };

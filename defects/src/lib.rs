@@ -64,9 +64,22 @@ struct Rule {
     fingerprint: Option<String>,
 }
 
+/// A rule of a schema that has a known defect.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DefectiveRule {
+    /// The name that a report gives the rule.
+    pub name: String,
+    /// What is wrong with it.
+    pub summary: String,
+    /// Why the fault is the schema's.
+    pub evidence: String,
+}
+
 /// A defect that the schema at hand has.
 struct Present<'d> {
     summary: Arc<str>,
+    evidence: &'d str,
     when: &'d [Condition],
 }
 
@@ -100,6 +113,21 @@ impl Defects {
         notes
     }
 
+    /// Those of a schema's rules that have one of these defects. `rules` holds the name and the text of each, and
+    /// `express` is as for [`label`](Self::label).
+    pub fn among(&self, rules: &[(String, &str)], express: &str) -> Vec<DefectiveRule> {
+        let express = Express::new(express);
+        let mut found = Vec::new();
+        for (name, text) in rules {
+            found.extend(self.of_rule(name, text, &express, &mut Vec::new()).into_iter().map(|defect| DefectiveRule {
+                name: name.clone(),
+                summary: defect.summary.to_string(),
+                evidence: defect.evidence.into(),
+            }));
+        }
+        found
+    }
+
     fn of_rule(&self, name: &str, text: &str, express: &Express<'_>, notes: &mut Vec<String>) -> Vec<Present<'_>> {
         let mut present = Vec::new();
         for defect in &self.0 {
@@ -109,7 +137,11 @@ impl Defects {
             }
             let fingerprint = express.fingerprint(text, &defect.depends_on);
             if listed.iter().any(|rule| rule.fingerprint.as_ref() == Some(&fingerprint)) {
-                present.push(Present { summary: defect.summary.trim().into(), when: &defect.when });
+                present.push(Present {
+                    summary: defect.summary.trim().into(),
+                    evidence: defect.evidence.trim(),
+                    when: &defect.when,
+                });
             } else {
                 notes
                     .push(format!("the entry for {name} is not for this text, whose fingerprint is \"{fingerprint}\""));

@@ -40,7 +40,7 @@ pub struct Analysis {
     schemas: Vec<Schema>,
     diagnostics: Vec<Diagnostic>,
     notes: Vec<String>,
-    files: Vec<SourceFile>,
+    pub(crate) files: Vec<SourceFile>,
 }
 
 impl Sources {

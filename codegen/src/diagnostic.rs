@@ -49,7 +49,7 @@ pub struct Diagnostic {
     pub message: String,
     /// Other places that bear on it, such as where an expected type was declared.
     pub related: Vec<RelatedPlace>,
-    span: Span,
+    pub(crate) span: Span,
 }
 
 /// A further place that a [`Diagnostic`] points to.

@@ -12,6 +12,8 @@ mod diagnostic;
 #[cfg(feature = "doc")]
 pub mod diagram;
 pub mod diff;
+#[cfg(feature = "doc")]
+pub mod doc;
 mod emit;
 mod error;
 #[cfg(feature = "doc")]

@@ -1,6 +1,6 @@
 //! Generated code on its way to disk: under `OUT_DIR`, or as a complete crate.
 
-mod folder;
+pub(crate) mod folder;
 mod manifest;
 
 use std::path::{Path, PathBuf};

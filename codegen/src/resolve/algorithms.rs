@@ -153,6 +153,7 @@ impl<'r, 's> Resolver<'r, 's> {
             let rule_set = self.root.module_of(declared.declaration).rule_set.clone();
             self.schema.rules.push(GlobalRule {
                 name: declared.name.text.into(),
+                span: declared.name.span,
                 extents,
                 body,
                 where_rules,

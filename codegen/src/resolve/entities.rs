@@ -7,7 +7,8 @@ use super::{Item, Resolver};
 use crate::Error;
 use crate::diagnostic::Problems;
 use crate::schema::{
-    Attribute, AttributeId, AttributeKind, Combination, EntityId, Expr, Schema, SubtypeConstraint, Type, UniqueRule,
+    Attribute, AttributeId, AttributeKind, Combination, EntityId, Expr, Mention, Schema, SubtypeConstraint, Type,
+    UniqueRule,
 };
 use crate::source::Span;
 use crate::syntax::ast::{self, AttributeName, DeclarationKind, Name};
@@ -122,6 +123,7 @@ impl<'r, 's> Resolver<'r, 's> {
             let message = format!("`{}` has no attribute `{}`{nearest}", self.schema[entity].naming.name, name.text);
             self.problems.error(name.span, "undeclared-attribute", message);
         }
+        self.schema.mentions.extend(found.map(|id| (name.span, Mention::Attribute(id))));
         found
     }
 

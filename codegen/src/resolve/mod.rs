@@ -21,7 +21,7 @@ use std::collections::HashMap;
 
 use crate::Error;
 use crate::diagnostic::Problems;
-use crate::schema::{self, ConstantId, EntityId, Expr, FunctionId, Naming, Schema, TypeId};
+use crate::schema::{self, ConstantId, EntityId, Expr, FunctionId, Mention, Naming, Schema, TypeId};
 use crate::syntax::ast::{DeclarationKind, Module, Name};
 pub(crate) use entities::check_unambiguous;
 use library::{DeclarationId, Library, MAX_SCHEMAS};
@@ -253,6 +253,7 @@ impl<'r, 's> Resolver<'r, 's> {
     fn entity_named(&mut self, name: Name<'_>) -> Option<EntityId> {
         if let Some(Item::Entity(id)) = self.item(name.key) {
             self.check_scope(name);
+            self.schema.mentions.push((name.span, Mention::Entity(id)));
             return Some(id);
         }
         self.undeclared(name, "an entity");

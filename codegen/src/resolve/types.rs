@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Item, Resolver};
 use crate::Error;
-use crate::schema::{Aggregate, Extension, Type, TypeId, TypeKind, WhereRule, Width};
+use crate::schema::{Aggregate, Extension, Mention, Type, TypeId, TypeKind, WhereRule, Width};
 use crate::syntax::ast::{self, DeclarationKind, Domain, DomainRule, Underlying};
 
 /// For supertypes, underlying types and extensions. Published schemas reach about 10.
@@ -50,14 +50,16 @@ impl<'r, 's> Resolver<'r, 's> {
 
     fn named_type(&mut self, name: ast::Name<'s>) -> Type {
         self.check_scope(name);
-        match self.item(name.key) {
-            Some(Item::Entity(id)) => Type::Entity(id),
-            Some(Item::Type(id)) => Type::Defined(id),
+        let (ty, mention) = match self.item(name.key) {
+            Some(Item::Entity(id)) => (Type::Entity(id), Mention::Entity(id)),
+            Some(Item::Type(id)) => (Type::Defined(id), Mention::Type(id)),
             _ => {
                 self.undeclared(name, "an entity or a type");
-                Type::Generic
+                return Type::Generic;
             }
-        }
+        };
+        self.schema.mentions.push((name.span, mention));
+        ty
     }
 
     fn enter_type(&mut self, id: usize) -> Option<(&'r Underlying<'s>, &'r [DomainRule<'s>])> {
@@ -122,6 +124,7 @@ impl<'r, 's> Resolver<'r, 's> {
                     let message = format!("`{}` is not EXTENSIBLE; it is extended all the same", name.text);
                     self.problems.warning(name.span, "not-extensible", message).declared(declared.text, declared.span);
                 }
+                self.schema.mentions.extend(base.map(|base| (name.span, Mention::Type(TypeId(base as u32)))));
                 base
             }
             _ => {

@@ -69,6 +69,17 @@ pub struct Schema {
     pub(crate) files: Vec<u32>,
     /// The other source files, whose rules extend it.
     pub(crate) rule_files: Vec<u32>,
+    /// What the names outside expressions mean where they stand, which an import with `AS` may hide.
+    pub(crate) mentions: Vec<(Span, Mention)>,
+}
+
+/// What a name in a declaration was resolved to. Reference pages make a link of it.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "doc"), expect(dead_code))]
+pub(crate) enum Mention {
+    Entity(EntityId),
+    Type(TypeId),
+    Attribute(AttributeId),
 }
 
 /// How much a schema declares, with what it imports.
@@ -338,6 +349,8 @@ pub(crate) struct Constant {
 #[derive(Clone, Debug)]
 pub(crate) struct GlobalRule {
     pub name: String,
+    #[cfg_attr(not(feature = "doc"), expect(dead_code))]
+    pub span: Span,
     pub extents: Vec<EntityId>,
     pub body: Body,
     pub where_rules: Vec<WhereRule>,

@@ -9,6 +9,8 @@ mod remarks;
 mod scanner;
 mod statements;
 mod types;
+#[cfg(feature = "doc")]
+pub(crate) mod written;
 
 pub(crate) use scanner::Scan;
 

@@ -74,7 +74,7 @@ impl<'s> Text<'s> {
         self.joined(self.remarks_before(head.start).iter().filter(|remark| !self.is_tail(remark)))
     }
 
-    fn tagged(self, remark: &Remark) -> Option<(&'s str, &'s str)> {
+    pub(super) fn tagged(self, remark: &Remark) -> Option<(&'s str, &'s str)> {
         let (tag, text) = self.content(remark).strip_prefix('"')?.split_once('"')?;
         let is_path = tag.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.".contains(&byte));
         (is_path && self.file.text[remark.range.start + 2..].starts_with('"')).then_some((tag, text.trim()))

@@ -116,7 +116,7 @@ pub(crate) struct Scan {
 }
 
 /// Splits the text into words, numbers, strings and single marks.
-fn tokenise(text: &str, file: u32, problems: &mut Problems) -> (Vec<Range<usize>>, Vec<Remark>) {
+pub(super) fn tokenise(text: &str, file: u32, problems: &mut Problems) -> (Vec<Range<usize>>, Vec<Remark>) {
     let bytes = text.as_bytes();
     let mut tokens = Vec::<Range<usize>>::new();
     let mut remarks = Vec::<Remark>::new();

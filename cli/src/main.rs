@@ -48,6 +48,8 @@ enum Command {
     Diagram(commands::diagram::Arguments),
     /// Compare two schemas, and say what breaks
     Diff(commands::diff::Arguments),
+    /// Write reference pages for a schema, as a static site
+    Doc(commands::doc::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -63,6 +65,7 @@ fn run(command: Command) -> Outcome {
         Command::Migrate(arguments) => commands::migrate::run(&arguments),
         Command::Diagram(arguments) => commands::diagram::run(&arguments),
         Command::Diff(arguments) => commands::diff::run(&arguments),
+        Command::Doc(arguments) => commands::doc::run(&arguments),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

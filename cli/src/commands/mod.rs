@@ -3,6 +3,7 @@
 pub mod check;
 pub mod diagram;
 pub mod diff;
+pub mod doc;
 pub mod doors;
 pub mod generate;
 pub mod migrate;

@@ -29,6 +29,11 @@ impl DefectLists {
         Ok(Self { users })
     }
 
+    /// The user's lists, and then the built-in one.
+    pub fn all(&self) -> impl Iterator<Item = &Defects> {
+        self.users.iter().map(|(_, defects)| defects).chain([Defects::built_in()])
+    }
+
     /// The user's entries go first, so their wording wins.
     pub fn label(&self, reader: &ModelReader, model: &AnyModel, report: &mut Report) {
         if report.findings.iter().all(|finding| finding.rule_text().is_none()) {

@@ -1,6 +1,6 @@
 //! Validates models and reports on them, in every format.
 
-mod defects;
+pub mod defects;
 mod junit;
 mod names;
 mod sarif;

@@ -4,6 +4,7 @@ mod added;
 mod archives;
 mod defects;
 mod diagram;
+mod doc;
 mod generate;
 mod home;
 #[cfg(target_os = "linux")]

@@ -3,7 +3,7 @@
 
     benchmark.py SHARED_FOLDER [--work DIR] [--complete FILE] [--default FILE] [--release FILE] [SECTION...]
 
-Sections: added, release, step, peers, scaling, shapes, edits, builds. The default is all.
+Sections: added, release, step, peers, scaling, shapes, edits, pages, builds. The default is all.
 Run it on an otherwise idle machine.
 Under the work folder it builds what the chosen sections need, unless an option names a binary that is already built.
 """
@@ -252,6 +252,27 @@ class Bench:
         rows = ([title, *(f"{column[title]:.3g} s" for column in columns)] for title in columns[0])
         table(["10,000 elements", "duplex.ifc x 40", "Relationships with 100,000 members"], rows)
 
+    def pages(self) -> None:
+        site, schemas = self.work / "site", self.shared / "schemas"
+        ifc = schemas / "ifc/IFC4X3_ADD2.exp"
+        older = [f"--since={schemas / 'ifc' / name}.exp" for name in ("IFC4_ADD2_TC1", "IFC2X3_TC1")]
+
+        def row(title: str, *arguments: str | Path) -> Sequence[object]:
+            def write() -> Cost:
+                shutil.rmtree(site, ignore_errors=True)
+                return once([self.default_build, "doc", *arguments, "--out", site])
+
+            cost = median(write)
+            megabytes = sum(file.stat().st_size for file in site.iterdir()) / 1e6
+            return title, cost, len(list(site.glob("*.html"))), f"{megabytes:.0f}"
+
+        rows = [
+            row("IFC4X3_ADD2", ifc),
+            row("The same, since IFC4 and IFC2X3", ifc, *older),
+            row("AP242", schemas / "step/AP242.exp"),
+        ]
+        table(["`doc` into an empty folder", "Doorstep", "Pages", "MB written"], rows)
+
     def builds(self) -> None:
         table(["Work", "Doorstep"], self.build_rows())
 
@@ -314,6 +335,7 @@ def main() -> None:
         "scaling": Bench.scaling,
         "shapes": Bench.shapes,
         "edits": Bench.edits,
+        "pages": Bench.pages,
         "builds": Bench.builds,
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

@@ -47,11 +47,11 @@ impl Subjects {
     /// Everything but what is small enough to be drawn where it is used.
     fn whole(index: &Index) -> Result<Self, Error> {
         let schema = index.schema;
-        let members = schema.type_ids().flat_map(|id| unfolded(index.parts(id), MAX_MEMBERS));
-        let types = schema.attributes.iter().map(|attribute| &attribute.ty).chain(members);
-        let used: HashSet<Declaration> = types.filter_map(Declaration::named_by).collect();
-        let list: Vec<_> =
-            index.declarations().filter(|&it| !used.contains(&it) || !fits_in_a_row(index, it)).collect();
+        let mut list = needing_a_card(index, MAX_MEMBERS);
+        if list.len() > MAX_SUBJECTS {
+            // There is no room to show the small members of a select apart from the fold that counts them.
+            list = needing_a_card(index, usize::MAX);
+        }
         if list.len() <= MAX_SUBJECTS {
             return Ok(Self { list, is_whole: true });
         }
@@ -67,6 +67,14 @@ impl Subjects {
     pub fn contains(&self, declaration: Declaration) -> bool {
         self.list.contains(&declaration)
     }
+}
+
+/// All but what fits in a row and has one: as the type of an attribute, or as one of a select's first members.
+fn needing_a_card(index: &Index, max_members: usize) -> Vec<Declaration> {
+    let members = index.schema.type_ids().flat_map(|id| unfolded(index.parts(id), max_members));
+    let types = index.schema.attributes.iter().map(|attribute| &attribute.ty).chain(members);
+    let used: HashSet<Declaration> = types.filter_map(Declaration::named_by).collect();
+    index.declarations().filter(|&it| !used.contains(&it) || !fits_in_a_row(index, it)).collect()
 }
 
 fn fits_in_a_row(index: &Index, declaration: Declaration) -> bool {

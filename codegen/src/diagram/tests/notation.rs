@@ -121,6 +121,14 @@ fn crowds_fold_and_are_counted() {
 }
 
 #[test]
+fn a_schema_that_is_large_only_by_one_select_is_drawn() {
+    let names: Vec<String> = (0..200).map(|number| format!("m{number}")).collect();
+    let members: String = names.iter().map(|name| format!("TYPE {name} = REAL; END_TYPE;")).collect();
+    let text = format!("SCHEMA s; {members} TYPE choice = SELECT ({}); END_TYPE; END_SCHEMA;", names.join(", "));
+    assert_eq!(symbols(&draw(&text, &[]), "181 more members"), [Symbol::Fold]);
+}
+
+#[test]
 fn a_diagram_for_a_page_has_links_and_takes_the_page_s_colour() {
     let schema = schema("SCHEMA s; ENTITY door; frame : wood; END_ENTITY; ENTITY wood; END_ENTITY; END_SCHEMA;");
     let svg = Diagrams::new(&schema).inline(Declaration::Entity(EntityId(0)), &|_| "a\"b.html".into());

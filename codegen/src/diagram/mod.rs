@@ -62,7 +62,6 @@ impl<'s> Diagrams<'s> {
     /// An `<svg>` element for a page: one declaration with its neighbours, whose names link to their `address`.
     ///
     /// It has no id, class or style sheet, and is drawn in the colour of the text around it.
-    #[allow(dead_code)]
     pub fn inline(&self, declaration: Declaration, address: &dyn Fn(Declaration) -> String) -> String {
         let subjects = Subjects::with_neighbours(vec![declaration]);
         svg::inline(&self.figure(&subjects), &self.title(&subjects), address)

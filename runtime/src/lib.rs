@@ -15,6 +15,8 @@ mod error;
 #[allow(missing_docs, reason = "public only for generated code")]
 mod eval;
 #[doc(hidden)]
+pub mod format;
+#[doc(hidden)]
 pub mod generated;
 mod header;
 mod instance;

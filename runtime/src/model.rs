@@ -233,9 +233,10 @@ impl<B> Model<B> {
     /// Writes a file through a temporary one beside it, so that a failure leaves the old file as it was.
     ///
     /// A name such as `a.ifczip` or `a.zip` gives a zip archive, with the other members of the one that the model was
-    /// read from. A name such as `a.ifc.gz` or `a.stpZ` gives gzip.
+    /// read from. A name such as `a.ifc.gz` or `a.stpZ` gives gzip. After `doorstep_xml::install`, one such as
+    /// `a.ifcxml` gives XML.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.save_as(Form::Strict, path.as_ref())
+        write::save::save_by_name(&self.store, path.as_ref())
     }
 
     /// Writes the text that the model was read from, with only what was edited replaced. Comments, spacing, encoding
@@ -249,11 +250,7 @@ impl<B> Model<B> {
 
     /// As [`save`](Self::save), with the text of [`write_keeping_text`](Self::write_keeping_text).
     pub fn save_keeping_text(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.save_as(Form::KeptText, path.as_ref())
-    }
-
-    fn save_as(&self, form: Form, path: &Path) -> Result<()> {
-        write::save::save(&self.store, form, path).map_err(|error| error.at(path.display()))
+        write::save::save(&self.store, Form::KeptText, path.as_ref())
     }
 
     /// What the model's file had that would be left out by [`save`](Self::save) to this path, or without a path by

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A module may use only those before it.
-const ORDER: [&str; 20] = [
+const ORDER: [&str; 21] = [
     "parallel",
     "reason",
     "report",
@@ -25,6 +25,7 @@ const ORDER: [&str; 20] = [
     "typed",
     "serialize",
     "generated",
+    "format",
 ];
 
 /// The file says why this one cannot go.

@@ -21,7 +21,8 @@ use crate::store::source::{Label, Layout};
 use crate::store::{Row, Store};
 
 /// For reading the header, before the schema is known.
-static NO_SCHEMA: Schema = schema::schema("", &[], true, &Tables::new(&[], &[], &[], &["F", "U", "T"], &[], &[]));
+pub(super) static NO_SCHEMA: Schema =
+    schema::schema("", &[], true, &Tables::new(&[], &[], &[], &["F", "U", "T"], &[], &[]));
 
 struct Assembler {
     outline: Outline,

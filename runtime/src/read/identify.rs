@@ -38,11 +38,7 @@ fn is_binary(head: &[u8]) -> bool {
     head.contains(&0)
 }
 
-pub(super) fn require_part21(head: &[u8]) -> Result<()> {
-    if is_part21(head) { Ok(()) } else { Err(not_a_model(describe(head))) }
-}
-
-fn describe(head: &[u8]) -> &'static str {
+pub(super) fn describe(head: &[u8]) -> &'static str {
     const SIGNATURES: [(&[u8], &str); 7] = [
         (b"version https://git-lfs", "a Git LFS pointer (`git lfs pull` fetches the real file)"),
         (b"PK", "a zip archive that cannot be opened here (unpack it first)"),
@@ -60,7 +56,9 @@ fn describe(head: &[u8]) -> &'static str {
         None if is_binary(head) => "binary data",
         None if text.is_empty() => "an empty file",
         None if starts(&["<"]) && has(&["<HTML", "<!DOCTYPEHTML"]) => "an HTML page (a failed download?)",
-        None if starts(&["<"]) && has(&["IFCXML", "ISO_10303_28", "BUILDINGSMART", "IAI-"]) => "ifcXML",
+        None if starts(&["<"]) && has(&["IFCXML", "ISO_10303_28", "BUILDINGSMART", "IAI-"]) => {
+            "ifcXML (`doorstep-xml` reads it)"
+        }
         None if starts(&["<"]) => "an XML document",
         None if starts(&["{", "["]) => "a JSON document",
         None if starts(&["(*", "--", "SCHEMA", "ENTITY", "TYPE"]) || has(&["END_ENTITY", "END_TYPE"]) => {

@@ -3,6 +3,8 @@
 mod assemble;
 mod blocks;
 mod boundaries;
+#[allow(missing_docs, reason = "public only for `format`")]
+pub(crate) mod builder;
 mod choice;
 mod chunk;
 #[cfg(feature = "zip")]
@@ -15,6 +17,8 @@ mod outline;
 mod parser;
 mod recovery;
 mod sections;
+#[allow(missing_docs, reason = "public only for `format`")]
+pub(crate) mod statement;
 mod strings;
 mod transcode;
 #[cfg(feature = "zip")]
@@ -41,7 +45,8 @@ use transcode::Decoded;
 
 /// Reads models, choosing among schemas by the file's `FILE_SCHEMA`.
 ///
-/// Zip archives, gzip, UTF-16 and byte-order marks are recognised by content.
+/// Zip archives, gzip, UTF-16 and byte-order marks are recognised by content. So is ifcXML, in a program that has
+/// called `doorstep_xml::install`.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reader {
@@ -144,7 +149,12 @@ impl Reader {
     /// `packed` is the archive that the text is in, if that is to be kept.
     fn read_text(&self, mut head: Vec<u8>, rest: &mut (dyn Read + Send), packed: Option<Vec<u8>>) -> Result<Store> {
         let (encoding, mark) = transcode::detect(&head, self.encoding);
-        identify::require_part21(&transcode::preview(&head[mark..], encoding))?;
+        let preview = transcode::preview(&head[mark..], encoding);
+        if !identify::is_part21(&preview) {
+            let other = builder::OTHER.get().filter(|other| (other.recognises)(&head));
+            let other = other.ok_or_else(|| identify::not_a_model(identify::describe(&preview)))?;
+            return (other.read)(builder::Opening(self), &mut head[..].chain(rest))?.finish(self.threads);
+        }
         if self.keep_text {
             rest.read_to_end(&mut head)?;
         }

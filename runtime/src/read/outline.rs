@@ -173,13 +173,7 @@ impl Outline {
         {
             self.misplaced("the file has no DATA section", last_line);
         }
-        for (repeat, first) in self.store.link(threads) {
-            let Row { number, line, .. } = *self.store.row(repeat);
-            let first_line = self.store.row(first).line;
-            let message = format!("#{number} is already defined on line {first_line}; references lead to that one");
-            self.fault(Finding::syntax("duplicate-number", message).at(Some(number), 0), line);
-            self.store.damage.duplicates.push(repeat);
-        }
+        link(&mut self.store, threads);
         self.check_references();
         self.check_anchors();
         self.store.findings.extend(self.store.header.check(&self.header_lines));
@@ -238,5 +232,17 @@ impl Outline {
             }
         }
         self.store.findings.extend(findings);
+    }
+}
+
+/// Links the records, and reports each whose number is taken.
+pub(super) fn link(store: &mut Store, threads: usize) {
+    for (repeat, first) in store.link(threads) {
+        let Row { number, line, .. } = *store.row(repeat);
+        let first_line = store.row(first).line;
+        let message = format!("#{number} is already defined on line {first_line}; references lead to that one");
+        store.findings.push(Finding::syntax("duplicate-number", message).at(Some(number), line));
+        store.damage.unaccepted = true;
+        store.damage.duplicates.push(repeat);
     }
 }

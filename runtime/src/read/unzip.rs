@@ -8,7 +8,7 @@ use zip::ZipArchive;
 
 use super::gunzip::{self, MAX_RATIO};
 use super::identify::{self, read_head};
-use super::transcode;
+use super::{builder, transcode};
 use crate::error::{Error, ErrorKind, Result};
 use crate::report::excerpt;
 use crate::store::Store;
@@ -17,7 +17,7 @@ use crate::store::envelope::{Archive, options_of};
 /// The name that the third edition of Part 21 gives an archive's main file, in lower case.
 const ROOT: &str = "iso-10303.p21";
 const PART_21: [&str; 4] = [".ifc", ".stp", ".step", ".p21"];
-/// Models in forms that are not read from an archive.
+/// Models in other forms, which give way to one in Part 21.
 const OTHER_FORMS: [&str; 5] = [".ifcxml", ".ifczip", ".ifc.gz", ".stpz", ".stp.gz"];
 
 type Zip<'b> = ZipArchive<Cursor<&'b [u8]>>;
@@ -27,6 +27,8 @@ type Zip<'b> = ZipArchive<Cursor<&'b [u8]>>;
 struct Rank {
     is_not_root: bool,
     has_no_model_extension: bool,
+    /// Known only if no name tells.
+    is_in_other_format: bool,
     depth: usize,
     is_other_form: bool,
 }
@@ -40,6 +42,7 @@ impl Rank {
         Self {
             is_not_root: name != ROOT,
             has_no_model_extension: is_attributes || !(ends_in(&PART_21) || ends_in(&OTHER_FORMS)),
+            is_in_other_format: false,
             depth: name.trim_start_matches("./").matches(['/', '\\']).count(),
             is_other_form: ends_in(&OTHER_FORMS),
         }
@@ -129,10 +132,13 @@ fn read_member(
     read(&mut Member { left: member.size(), content: member })
 }
 
-fn holds_part21(zip: &mut Zip<'_>, position: usize) -> Result<bool> {
-    let head = read_head(&mut zip.by_index(position).map_err(broken)?).map_err(broken)?;
-    let (encoding, mark) = transcode::detect(&head, None);
-    Ok(identify::is_part21(&transcode::preview(&head[mark..], encoding)))
+fn head_of(zip: &mut Zip<'_>, position: usize) -> Result<Vec<u8>> {
+    read_head(&mut zip.by_index(position).map_err(broken)?).map_err(broken)
+}
+
+fn is_part21(head: &[u8]) -> bool {
+    let (encoding, mark) = transcode::detect(head, None);
+    identify::is_part21(&transcode::preview(&head[mark..], encoding))
 }
 
 /// The position of the main model, among the members that are named as a model or hold one.
@@ -140,11 +146,13 @@ fn choose(zip: &mut Zip<'_>, names: &[String]) -> Result<usize> {
     let mut models: Vec<(Rank, usize)> = names.iter().map(|name| Rank::of(name)).zip(0..).collect();
     let mut refusal = None;
     if models.iter().all(|(rank, _)| rank.has_no_model_extension) {
-        models.retain(|&(_, position)| {
-            holds_part21(zip, position).unwrap_or_else(|error| {
-                refusal = Some(error.at(excerpt(&names[position])));
-                false
-            })
+        models.retain_mut(|(rank, position)| {
+            let head = head_of(zip, *position).unwrap_or_else(|error| {
+                refusal = Some(error.at(excerpt(&names[*position])));
+                Vec::new()
+            });
+            rank.is_in_other_format = !is_part21(&head);
+            !rank.is_in_other_format || builder::OTHER.get().is_some_and(|other| (other.recognises)(&head))
         });
     }
     models.sort();

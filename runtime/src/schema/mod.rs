@@ -2,6 +2,8 @@
 
 #[allow(missing_docs, reason = "public only for generated code")]
 pub(crate) mod code;
+#[allow(missing_docs, reason = "public only for `format`")]
+pub(crate) mod declarations;
 pub(crate) mod ids;
 pub(crate) mod index;
 pub(crate) mod label;

@@ -32,6 +32,7 @@ mod pair {
     pub const EDITED_LIST: u16 = 10;
 }
 
+/// One value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cell(u64);
 
@@ -62,8 +63,10 @@ pub(crate) enum Raw<'m> {
 }
 
 impl Cell {
-    pub(crate) const ABSENT: Self = Self::tagged(MARK, 0);
-    pub(crate) const DERIVED: Self = Self::tagged(MARK, 1);
+    /// `$`.
+    pub const ABSENT: Self = Self::tagged(MARK, 0);
+    /// `*`.
+    pub const DERIVED: Self = Self::tagged(MARK, 1);
 
     const fn tagged(tag: u16, payload: u64) -> Self {
         Self((tag as u64) << TAG_SHIFT | payload)

@@ -54,15 +54,20 @@ impl Store {
         self.heap.value(self.index, &self.rows, cell, ty)
     }
 
-    pub fn record(&self, instance: u32) -> Record {
-        let row = self.row(instance);
-        let shape = self.shape(instance);
+    /// As a file has them, in the order of the store.
+    pub fn parameters(&self, instance: u32) -> impl Iterator<Item = Value> {
         let slots = self.matched(instance).map_or(&[][..], |(shape, _)| &shape.slots);
-        let mut values = self.cells(row).iter().enumerate().map(|(position, &cell)| match slots.get(position) {
+        self.cells(self.row(instance)).iter().enumerate().map(|(position, &cell)| match slots.get(position) {
             Some(slot) if slot.is_recoded => self.encode(cell, self.index.attribute(slot.origin).ty, slot.ty),
             Some(slot) => self.value(cell, slot.ty),
             None => self.value(cell, Ty::Any),
-        });
+        })
+    }
+
+    pub fn record(&self, instance: u32) -> Record {
+        let row = self.row(instance);
+        let shape = self.shape(instance);
+        let mut values = self.parameters(instance);
         let Spelling::Complex(written) = shape.spelling.as_written() else {
             return Record::new(row.number, vec![Part::new(&*shape.name, values.collect())]);
         };

@@ -1,5 +1,7 @@
 //! Instances and stored values in words, for messages.
 
+use std::collections::BTreeSet;
+
 use super::Store;
 use super::cell::{Cell, Raw};
 use crate::report::excerpt;
@@ -28,5 +30,19 @@ impl Store {
             Raw::OtherTyped(name, _) => format!("a value marked as {}", excerpt(name)),
             Raw::Unreadable(text) | Raw::External(text) => format!("`{}`", excerpt(text)),
         }
+    }
+
+    /// Such as `3 instances of IFCSLAB and IFCWINDOW`. Nothing if there are none.
+    pub fn describe_entities(&self, instances: impl Iterator<Item = u32>) -> Option<String> {
+        const SHOWN: usize = 8;
+        let mut count = 0;
+        let names: BTreeSet<&str> = instances.inspect(|_| count += 1).map(|it| &*self.shape(it).name).collect();
+        let mut shown: Vec<String> = names.iter().take(SHOWN).map(|name| excerpt(name)).collect();
+        if names.len() > SHOWN {
+            shown.push(format!("{} more entities", names.len() - SHOWN));
+        }
+        let last = shown.pop()?;
+        let list = if shown.is_empty() { last } else { format!("{} and {last}", shown.join(", ")) };
+        Some(format!("{count} instance{} of {list}", if count == 1 { "" } else { "s" }))
     }
 }

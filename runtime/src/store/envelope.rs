@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use crate::schema::Schema;
+use crate::schema::ids::AttributeId;
 use crate::value::Value;
 
 #[derive(Clone, Default)]
@@ -32,6 +33,13 @@ pub(crate) struct Envelope {
     pub signatures: Vec<String>,
     /// The whole text of a signed file, until the model is edited. The signatures hold for no other.
     pub signed_text: Option<Arc<Vec<u8>>>,
+
+    /// From a format that names attributes: the instances of unknown entities, whose parameters are in no known order.
+    pub unordered: Vec<u64>,
+    /// From a format that nests instances: the line of a doubtful value, by instance number and first declaration.
+    pub value_lines: HashMap<(u64, AttributeId), u32>,
+    /// From a format that names instances: what it called those that it refers to and lacks.
+    pub missing_names: HashMap<u64, String>,
 }
 
 /// `<name>=value{tag:value};`, by which other files know an instance or a value.

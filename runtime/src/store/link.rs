@@ -22,6 +22,19 @@ impl Store {
         self.rows.push(row);
     }
 
+    /// Changes every number before `link`. All are below 2⁴⁸, so that a reference stays one cell.
+    pub fn renumber_unlinked(&mut self, new: impl Fn(u64) -> u64) {
+        for row in &mut self.rows {
+            row.number = new(row.number);
+        }
+        self.last_number = self.rows.iter().map(|row| row.number).max().unwrap_or_default();
+        for position in 0..self.heap.cells.len() {
+            if let Some(number) = self.heap.cells[position].as_number() {
+                self.heap.cells[position] = self.heap.number(new(number));
+            }
+        }
+    }
+
     /// Returns each instance whose number is taken, with the one that took it.
     pub fn link(&mut self, threads: usize) -> Vec<(u32, u32)> {
         let clashes = self.claim_numbers();

@@ -81,6 +81,7 @@ impl Store {
         }
 
         let mut envelope = Envelope { signed_text: None, anchored: Default::default(), ..old.envelope.clone() };
+        envelope.value_lines.clear();
         for (before, _) in &mut envelope.comments {
             *before = moved[*before as usize];
         }

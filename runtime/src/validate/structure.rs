@@ -58,7 +58,11 @@ impl Checker<'_, '_> {
 
     pub(super) fn report(&mut self, finding: Finding) {
         let row = self.instance.map(|instance| self.cx.store.row(instance));
-        self.sink.findings.push(finding.at(row.map(|row| row.number), row.map_or(0, |row| row.line)));
+        let number = row.map(|row| row.number);
+        let attribute = self.attribute.filter(|_| finding.kind == FindingKind::Attribute);
+        let value = number.zip(attribute.map(|attribute| self.cx.index.facts(attribute).origin));
+        let own_line = value.and_then(|value| self.cx.store.envelope.value_lines.get(&value).copied());
+        self.sink.findings.push(finding.at(number, own_line.or(row.map(|row| row.line)).unwrap_or(0)));
     }
 
     /// Whether the attribute at hand already has such a finding. One is enough, however long its list.
@@ -190,7 +194,8 @@ impl Checker<'_, '_> {
             (Raw::Number(_), _) if store.damage.truncated => self.skip_attribute(reason::DAMAGED),
             (Raw::OtherTyped(..), Form::Select(_)) if store.schema.is_partial() => self.skip_attribute(reason::OUTSIDE),
             (Raw::Number(number), _) => {
-                self.attribute_fault("dangling-reference", |_| format!("refers to #{number}, which does not exist"));
+                let name = store.envelope.missing_names.get(&number).cloned().unwrap_or_else(|| format!("#{number}"));
+                self.attribute_fault("dangling-reference", |_| format!("refers to {name}, which does not exist"));
             }
             (Raw::Typed(own, _), Form::Select(_))
                 if let Ty::Declared(select) = ty

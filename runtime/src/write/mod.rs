@@ -3,6 +3,8 @@
 pub(crate) mod keep;
 #[cfg(feature = "zip")]
 mod pack;
+#[allow(missing_docs, reason = "public only for `format`")]
+pub(crate) mod records;
 pub(crate) mod save;
 pub(crate) mod text;
 
@@ -19,17 +21,23 @@ use crate::value::{Part, Value};
 use text::Comment;
 
 /// How a model is written.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Form {
+#[derive(Clone, Copy)]
+pub(crate) enum Form<'f> {
     Strict,
     KeptText,
+    Other {
+        #[cfg_attr(not(feature = "zip"), expect(dead_code))]
+        extension: &'f str,
+        write: &'f dyn Fn(&mut dyn Write) -> Result<()>,
+    },
 }
 
-impl Form {
+impl Form<'_> {
     fn write(self, store: &Store, out: &mut dyn Write) -> Result<()> {
         match self {
             Self::Strict => write(store, out),
             Self::KeptText => keep::write(store, out),
+            Self::Other { write, .. } => write(out),
         }
     }
 }
@@ -39,6 +47,11 @@ fn ensure_writable(store: &Store) -> Result<()> {
         let faults = store.findings.iter().filter(|finding| finding.severity == Severity::Error).cloned().collect();
         let message = "the model was read from a damaged file; call `accept_losses` to write what is left of it";
         return Err(Error::new(ErrorKind::Damaged, message).with_findings(faults));
+    }
+    if let Some(instances) = store.describe_entities(store.envelope.unordered.iter().filter_map(|&it| store.find(it))) {
+        let schema = store.schema.name();
+        let message = format!("{schema} does not declare {instances}, so the order of their attributes is not known");
+        return Err(Error::new(ErrorKind::OutsideSchema, message));
     }
     ensure_header_is_writable(store)
 }

@@ -10,6 +10,7 @@ use zip::result::ZipError;
 use zip::{ZipArchive, ZipWriter};
 
 use super::Form;
+use super::records::OTHER;
 use crate::error::{Error, Result};
 use crate::report::excerpt;
 use crate::store::Store;
@@ -19,20 +20,20 @@ fn failed(cause: ZipError) -> Error {
     io::Error::from(cause).into()
 }
 
-pub(super) fn gzip(store: &Store, form: Form, file: &mut File) -> Result<()> {
+pub(super) fn gzip(store: &Store, form: Form<'_>, file: &mut File) -> Result<()> {
     let mut encoder = GzEncoder::new(file, Compression::default());
     form.write(store, &mut encoder)?;
     encoder.finish()?;
     Ok(())
 }
 
-pub(super) fn zip(store: &Store, form: Form, path: &Path, file: &mut File) -> Result<()> {
+pub(super) fn zip(store: &Store, form: Form<'_>, path: &Path, file: &mut File) -> Result<()> {
     let archive = store.envelope.archive.as_ref();
     if let Some(name) = archive.and_then(|archive| archive.hidden.first()) {
         let message = format!("the archive holds more than one {}, and only one could be copied", excerpt(name));
         return Err(io::Error::other(message).into());
     }
-    let name = archive.map_or_else(|| member_name(store, path), |archive| archive.member.clone());
+    let name = member_name(store, form, path);
     let mut out = ZipWriter::new(BufWriter::new(file));
     let add_model = |out: &mut ZipWriter<_>| {
         let options = archive.map(|archive| archive.options.clone()).unwrap_or_default();
@@ -74,16 +75,21 @@ fn copy_member(
     out.raw_copy_file_rename(member, name).map_err(failed)
 }
 
-/// `a.ifc` for `a.ifczip` and for `a.ifc.zip`. For `a.zip` the schema's name decides.
-fn member_name(store: &Store, path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let unpacked = name.get(..name.len().saturating_sub("zip".len())).unwrap_or_default().trim_end_matches('.');
-    let lower = unpacked.to_ascii_lowercase();
-    if [".ifc", ".stp", ".step", ".p21"].iter().any(|extension| lower.ends_with(extension)) {
-        unpacked.into()
-    } else if store.schema.label_for_new_models().starts_with("IFC") {
-        format!("{unpacked}.ifc")
-    } else {
-        "ISO-10303.p21".into()
+/// The name that the model had in its archive, with another extension if its format changes.
+/// Otherwise `a.ifc` for `a.ifczip` and for `a.ifc.zip`. For `a.zip` the schema's name decides.
+fn member_name(store: &Store, form: Form<'_>, path: &Path) -> String {
+    let own = path.file_name().unwrap_or_default().to_string_lossy();
+    let unpacked = own.get(..own.len().saturating_sub("zip".len())).unwrap_or_default().trim_end_matches('.');
+    let old = store.envelope.archive.as_ref().map(|archive| &archive.member[..]);
+    let name = old.unwrap_or(unpacked);
+    let is_other = OTHER.get().is_some_and(|other| (other.is_named)(Path::new(name)));
+    let is_part21 = [".ifc", ".stp", ".step", ".p21"].iter().any(|end| name.to_ascii_lowercase().ends_with(end));
+    let stem = name.rsplit_once('.').filter(|_| is_other || is_part21).map_or(name, |(stem, _)| stem);
+    match form {
+        Form::Other { .. } if is_other => name.into(),
+        Form::Other { extension, .. } => format!("{stem}.{extension}"),
+        _ if is_part21 || (old.is_some() && !is_other) => name.into(),
+        _ if store.schema.label_for_new_models().starts_with("IFC") => format!("{stem}.ifc"),
+        _ => "ISO-10303.p21".into(),
     }
 }

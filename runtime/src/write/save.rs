@@ -5,12 +5,13 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use super::records::{OTHER, Records};
 use super::{Form, keep};
 use crate::error::Result;
 use crate::report::{Finding, excerpt};
 use crate::store::Store;
 
-const GZIP_ENDINGS: [&str; 5] = [".gz", ".ifcgz", ".stpz", ".stepz", ".p21z"];
+const GZIP_ENDINGS: [&str; 6] = [".gz", ".ifcgz", ".stpz", ".stepz", ".p21z", ".stpxz"];
 const SHOWN_MEMBERS: usize = 5;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,8 +63,21 @@ pub(crate) fn warnings(store: &Store, path: Option<&Path>) -> Vec<Finding> {
     warnings
 }
 
+/// Saves in the format that the name asks for.
+pub(crate) fn save_by_name(store: &Store, path: &Path) -> Result<()> {
+    let Some(other) = OTHER.get().filter(|other| (other.is_named)(path)) else {
+        return save(store, Form::Strict, path);
+    };
+    let write = |out: &mut dyn Write| (other.write)(Records::new(store)?, out);
+    save(store, Form::Other { extension: (other.extension)(store.schema), write: &write }, path)
+}
+
+pub(crate) fn save(store: &Store, form: Form<'_>, path: &Path) -> Result<()> {
+    replace(store, form, path).map_err(|error| error.at(path.display()))
+}
+
 /// Writes beside the target and renames, so that the target is either whole or untouched.
-pub(crate) fn save(store: &Store, form: Form, path: &Path) -> Result<()> {
+fn replace(store: &Store, form: Form<'_>, path: &Path) -> Result<()> {
     static SAVES: AtomicU32 = AtomicU32::new(0);
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let existing = fs::metadata(&target).ok();
@@ -83,9 +97,9 @@ pub(crate) fn save(store: &Store, form: Form, path: &Path) -> Result<()> {
     saved.inspect_err(|_| drop(fs::remove_file(&temporary)))
 }
 
-fn pack(store: &Store, form: Form, path: &Path, file: &mut File) -> Result<()> {
+fn pack(store: &Store, form: Form<'_>, path: &Path, file: &mut File) -> Result<()> {
     let packing = Packing::of(store, path);
-    if form == Form::KeptText
+    if matches!(form, Form::KeptText)
         && packing != Packing::Plain
         && let Some(package) = keep::unedited_package(store)?
         && package.starts_with(b"PK") == (packing == Packing::Zip)

@@ -16,7 +16,7 @@ use crate::store::source::{KeptText, Source};
 use patch::Splice;
 
 fn kept_text(store: &Store) -> Result<&KeptText> {
-    let advice = "the model's text was not kept: read it with `Reader::keep_text` or `Model::open_keeping_text`";
+    let advice = "the model's text was not kept: read Part 21 with `Reader::keep_text` or `Model::open_keeping_text`";
     store.kept_text.as_ref().ok_or_else(|| Error::not_found(advice))
 }
 

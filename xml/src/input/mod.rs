@@ -46,8 +46,11 @@ pub(crate) enum Token<'t> {
     Text(Cow<'t, str>),
     /// The name of an entity that was not expanded.
     Entity(Cow<'t, str>),
-    /// A comment, a declaration or a processing instruction.
-    Other,
+    Comment(Cow<'t, str>),
+    /// A processing instruction, with its target.
+    Instruction(Cow<'t, str>),
+    /// The XML declaration, or that of a document type.
+    Declaration,
     Finished,
 }
 
@@ -80,29 +83,26 @@ impl<R: Read> Input<R> {
         Ok(Self { reader, buffer: Vec::new(), depth: 0, depth_limit, is_in_empty_element: false })
     }
 
-    pub fn line(&mut self) -> u32 {
-        self.reader.get_mut().line()
-    }
-
     /// Whether some bytes so far were not of the document's encoding.
     pub fn has_wrong_bytes(&self) -> bool {
         self.reader.get_ref().has_wrong_bytes
     }
 
+    /// A token and the line on which it starts.
     #[inline]
-    pub fn next(&mut self) -> Result<Token<'_>, Stop> {
+    pub fn next(&mut self) -> Result<(Token<'_>, u32), Stop> {
+        let line = self.reader.get_mut().line();
         if std::mem::take(&mut self.is_in_empty_element) {
             self.depth -= 1;
-            return Ok(Token::End);
+            return Ok((Token::End, line));
         }
-        let line = self.line();
         self.buffer.clear();
         let event = self.reader.read_event_into(&mut self.buffer).map_err(|error| match error {
             quick_xml::Error::Io(cause) => Stop::Io(io::Error::new(cause.kind(), cause.to_string())),
             error => malformed(line, error),
         })?;
         self.is_in_empty_element = matches!(event, Event::Empty(_));
-        Ok(match event {
+        let token = match event {
             Event::Start(start) | Event::Empty(start) => {
                 self.depth += 1;
                 if self.depth > self.depth_limit {
@@ -119,8 +119,11 @@ impl<R: Read> Input<R> {
             Event::GeneralRef(name) => replacement(&name).map_or_else(|| Token::Entity(name.into_inner()), Token::Text),
             Event::Eof if self.depth > 0 => return Err(malformed(line, "the file ends inside an element")),
             Event::Eof => Token::Finished,
-            Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => Token::Other,
-        })
+            Event::Comment(text) => Token::Comment(text.into_inner()),
+            Event::PI(text) => Token::Instruction(text.into_inner()),
+            Event::Decl(_) | Event::DocType(_) => Token::Declaration,
+        };
+        Ok((token, line))
     }
 }
 
@@ -153,7 +156,7 @@ pub(crate) fn local(name: &str) -> &str {
     name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }
 
-fn malformed(line: u32, problem: impl ToString) -> Stop {
+pub(crate) fn malformed(line: u32, problem: impl ToString) -> Stop {
     Stop::Malformed { line, problem: problem.to_string().chars().filter(|c| !c.is_control()).take(200).collect() }
 }
 

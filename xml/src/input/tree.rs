@@ -33,7 +33,7 @@ impl Element {
         let mut open = Vec::new();
         let mut current = Element::default();
         loop {
-            match input.next()? {
+            match input.next()?.0 {
                 Token::Start(tag) => {
                     let mut element = Element { name: tag.name().into(), line: tag.line, ..Element::default() };
                     for attribute in tag.attributes() {
@@ -52,7 +52,7 @@ impl Element {
                     current.text.extend(["&", &name, ";"]);
                     current.has_entity = true;
                 }
-                Token::Other => {}
+                Token::Comment(_) | Token::Instruction(_) | Token::Declaration => {}
                 Token::Finished => break,
             }
         }

@@ -1,0 +1,317 @@
+//! The state of reading after the prolog, and what each token does to it.
+
+use doorstep_runtime::format::{AttributeId, Builder, Cell, EntityId, Layout, Role, Statement, parse_statement};
+use doorstep_runtime::{Result, Severity, Value, excerpt};
+use foldhash::{HashMap, HashSet};
+
+use super::frames::{Frame, Instance, Site, Subject};
+use super::ids::{Ids, Mention};
+use super::inverses::Link;
+use super::marks::Marks;
+use super::names::Names;
+use super::notes::Notes;
+use super::prolog::{DESCRIPTIONS, Prolog, instruction};
+use crate::binding::Binding;
+use crate::binding::releases::{self, Outline};
+use crate::input::{Stop, Tag, Token, malformed};
+
+pub(super) struct Data<'b> {
+    pub binding: &'b Binding,
+    pub names: &'b Names<'b>,
+    pub builder: Builder,
+    pub is_document: bool,
+    pub ids: Ids,
+    pub notes: Notes,
+    pub links: Vec<Link>,
+    /// Values that validation will report, with their lines.
+    pub doubtful: Vec<Site>,
+    /// The attributes that processing instructions gave.
+    pub exact: HashSet<(u64, AttributeId)>,
+    /// By entity.
+    pub layouts: Vec<Option<Layout>>,
+    pub unknown: Vec<Unknown>,
+    unknown_positions: HashMap<String, usize>,
+
+    /// How many elements are open around the instances.
+    envelopes: usize,
+    pub frames: Vec<Frame<'b>>,
+    /// The parameters and the items of all that is open.
+    pub cells: Vec<Cell>,
+    pub positions: Vec<i64>,
+    /// Since the last tag.
+    pub text: String,
+    text_line: u32,
+}
+
+/// A name that the schema lacks.
+pub(super) struct Unknown {
+    pub name: String,
+    pub outline: Outline,
+    pub layout: Option<Layout>,
+}
+
+impl<'b> Data<'b> {
+    pub fn new(names: &'b Names<'b>, mut builder: Builder, prolog: Prolog) -> Self {
+        for (text, is_in_header) in &prolog.comments {
+            builder.comment(text, *is_in_header);
+        }
+        Self {
+            binding: names.binding,
+            names,
+            builder,
+            is_document: prolog.is_document(),
+            envelopes: prolog.depth(),
+            ids: Ids::default(),
+            notes: prolog.notes,
+            links: Vec::new(),
+            doubtful: Vec::new(),
+            exact: HashSet::default(),
+            layouts: names.binding.declared.entities().map(|_| None).collect(),
+            unknown: Vec::new(),
+            unknown_positions: HashMap::default(),
+            frames: Vec::new(),
+            cells: Vec::new(),
+            positions: Vec::new(),
+            text: String::new(),
+            text_line: 0,
+        }
+    }
+
+    /// The outer error ends reading without a model. The inner result says whether the file is finished.
+    #[inline]
+    pub fn take(&mut self, token: Token<'_>, line: u32) -> Result<Result<bool, Stop>> {
+        match token {
+            Token::Start(_) if self.envelopes == 0 => return Ok(Err(malformed(line, "it has a second root element"))),
+            Token::Start(tag) => match Marks::of(&tag) {
+                Ok(marks) => self.start(&tag, &marks)?,
+                Err(stop) => return Ok(Err(stop)),
+            },
+            Token::End => self.end()?,
+            Token::Text(text) => self.add_text(&text, line),
+            Token::Entity(name) => {
+                if matches!(self.frames.last(), Some(Frame::Value(_))) {
+                    self.text.extend(["&", &name, ";"]);
+                }
+                self.notes.entity(self.owner(), line);
+            }
+            Token::Comment(text) => self.builder.comment(&text, false),
+            Token::Instruction(text) => {
+                if instruction(&text).is_some_and(|statement| self.follow(statement, line).is_none()) {
+                    self.notes.broken_instruction(&text, self.owner(), line);
+                }
+            }
+            Token::Declaration => {}
+            Token::Finished => {
+                self.drop_text();
+                return Ok(Ok(true));
+            }
+        }
+        Ok(Ok(false))
+    }
+
+    /// The instance that the innermost element belongs to.
+    pub fn owner(&self) -> Option<u64> {
+        match self.frames.last()? {
+            Frame::Instance(Instance { number, .. }) | Frame::Reference { number, .. } => Some(*number),
+            Frame::Value(value) => Some(value.site.owner),
+            Frame::Ignored => None,
+        }
+    }
+
+    #[inline]
+    fn add_text(&mut self, text: &str, line: u32) {
+        if self.text.is_empty() {
+            self.text_line = line;
+        }
+        self.text.push_str(text);
+    }
+
+    /// For text that is no value.
+    #[inline]
+    pub fn drop_text(&mut self) {
+        let text = self.text.trim_ascii();
+        if !text.is_empty() && !matches!(self.frames.last(), Some(Frame::Ignored)) {
+            let skipped = self.text.bytes().take_while(u8::is_ascii_whitespace).filter(|&byte| byte == b'\n').count();
+            let message = format!("the text `{}` stands between elements", excerpt(text));
+            self.notes.error("stray-text", self.owner(), self.text_line.saturating_add(skipped as u32), message);
+        }
+        self.text.clear();
+    }
+
+    #[inline]
+    fn start(&mut self, tag: &Tag<'_>, marks: &Marks<'_>) -> Result<()> {
+        self.drop_text();
+        if marks.has_entity {
+            self.notes.entity(self.owner(), tag.line);
+        }
+        match self.frames.last() {
+            Some(&Frame::Instance(instance)) => self.start_attribute(instance, tag, marks),
+            Some(Frame::Value(_)) => self.start_in_value(tag, marks),
+            Some(&Frame::Reference { number, entity, .. }) => self.start_in_reference(number, entity, tag, marks),
+            Some(Frame::Ignored) => self.ignore(tag, marks),
+            None => self.start_in_envelope(tag, marks),
+        }
+    }
+
+    fn start_in_envelope(&mut self, tag: &Tag<'_>, marks: &Marks<'_>) -> Result<()> {
+        let name = tag.name();
+        if name == "uos" {
+            self.envelopes += 1;
+        } else if self.is_document && self.envelopes == 1 && DESCRIPTIONS.contains(&name) {
+            self.frames.push(Frame::Ignored);
+        } else if !self.start_instance_or_reference(tag, marks)? {
+            self.notes.unknown_element(name, "among instances", None, tag.line);
+            self.frames.push(Frame::Ignored);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn end(&mut self) -> Result<()> {
+        if !matches!(self.frames.last(), Some(Frame::Value(_))) {
+            self.drop_text();
+        }
+        let shares_element = match self.frames.last() {
+            Some(Frame::Value(_)) => return self.end_value(),
+            Some(&Frame::Instance(instance)) => {
+                self.end_instance(instance)?;
+                instance.shares_element
+            }
+            Some(&Frame::Reference { shares_element, .. }) => shares_element,
+            Some(Frame::Ignored) => false,
+            None => {
+                self.envelopes -= 1;
+                false
+            }
+        };
+        self.frames.pop();
+        if shares_element { self.end_value() } else { Ok(()) }
+    }
+
+    pub fn unknown_name(&mut self, name: &str) -> usize {
+        if let Some(&position) = self.unknown_positions.get(name) {
+            return position;
+        }
+        self.unknown_positions.insert(name.into(), self.unknown.len());
+        self.unknown.push(Unknown { name: name.into(), outline: releases::outline(name), layout: None });
+        self.unknown.len() - 1
+    }
+
+    /// Applies a processing instruction: a record between instances, or `Name=value` inside one.
+    fn follow(&mut self, text: &str, line: u32) -> Option<()> {
+        let Some(&frame) = self.frames.last() else {
+            let Statement::Record(mut record) = parse_statement(text)? else { return None };
+            record.number = self.ids.of_number(record.number);
+            for value in record.parts.iter_mut().flat_map(|part| &mut part.values) {
+                self.renumber(value);
+            }
+            self.builder.add_record(&record, line).ok()?;
+            self.ids.define(record.number);
+            return Some(());
+        };
+        let Frame::Instance(instance @ Instance { subject: Subject::Entity(entity) | Subject::Part(entity), .. }) =
+            frame
+        else {
+            return None;
+        };
+        let (name, written) = text.split_once('=')?;
+        let attribute = self.names.member(entity, name.trim())?.attribute.id;
+        let place = instance.first + self.builder.position(instance.layout, attribute)?;
+        let Statement::Entry(entry) = parse_statement(&format!("VALUE({written});"))? else { return None };
+        let [mut value] = <[Value; 1]>::try_from(entry.values).ok()?;
+        self.renumber(&mut value);
+        self.cells[place] = self.builder.value(&value).ok()?;
+        self.exact.insert((instance.number, attribute));
+        Some(())
+    }
+
+    fn renumber(&mut self, value: &mut Value) {
+        match value {
+            Value::Reference(number) => *number = self.ids.of_number(*number),
+            Value::Typed(_, inner) => self.renumber(inner),
+            Value::List(items) => {
+                for item in items {
+                    self.renumber(item);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Closes what is open. What an instance lacks may have been still to come, so it is not called missing.
+    pub fn cut_off(&mut self, line: u32, problem: &str) -> Result<()> {
+        self.notes.error(
+            "truncated",
+            None,
+            line,
+            format!("the rest is not well-formed XML and was not read: {problem}"),
+        );
+        self.builder.truncate();
+        self.text.clear();
+        while let Some(&frame) = self.frames.last() {
+            match frame {
+                Frame::Value(value) if value.first_item == self.cells.len() => {
+                    self.frames.pop();
+                    continue;
+                }
+                Frame::Instance(instance @ Instance { subject: Subject::Entity(entity), .. }) => {
+                    self.excuse(instance, entity)
+                }
+                _ => {}
+            }
+            self.end()?;
+        }
+        Ok(())
+    }
+
+    fn excuse(&mut self, instance: Instance, entity: EntityId) {
+        let members = self.binding.members(entity).iter();
+        for member in members.filter(|member| member.attribute.role == Role::Explicit { is_optional: false }) {
+            let place = self.builder.position(instance.layout, member.attribute.id).map(|it| instance.first + it);
+            if let Some(place) = place.filter(|&place| self.cells[place] == Cell::ABSENT) {
+                self.cells[place] = self.builder.unreadable("");
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Builder> {
+        self.fill_from_inverses()?;
+        let Self { mut builder, ids, notes, doubtful, exact, .. } = self;
+        if ids.has_provisional() {
+            builder.renumber(|number| ids.settled(number));
+        }
+        let id_of = ids.missing_ids();
+        for Mention { target, owner, attribute, line } in ids.dangling() {
+            let owner = ids.settled(owner);
+            match attribute {
+                Some(attribute) => {
+                    builder.locate(owner, attribute, line);
+                    builder.name_missing(ids.settled(target), id_of(target));
+                }
+                None if builder.is_truncated() => {}
+                None => {
+                    let message = format!("an element refers to {}, which does not exist", id_of(target));
+                    builder.report(Severity::Error, "dangling-reference", message, Some(owner), line);
+                }
+            }
+        }
+        for (site, attribute) in doubtful.iter().filter_map(|site| Some((site, site.attribute?))) {
+            builder.locate(ids.settled(site.owner), attribute, site.line);
+        }
+        for note in notes.all {
+            if note.severity == Severity::Error {
+                builder.damage();
+            }
+            if !note.instance.zip(note.unless_exact).is_some_and(|value| exact.contains(&value)) {
+                builder.report(
+                    note.severity,
+                    note.code,
+                    note.message,
+                    note.instance.map(|it| ids.settled(it)),
+                    note.line,
+                );
+            }
+        }
+        Ok(builder)
+    }
+}

@@ -44,6 +44,10 @@ enum Command {
     Doors(commands::doors::Arguments),
     /// Move a model to another version of its schema
     Migrate(commands::migrate::Arguments),
+    /// Convert a model between Part 21, XML and their zipped forms
+    Convert(commands::convert::Arguments),
+    /// Print the XML schema (XSD) that ISO 10303-28 derives from a schema
+    Xsd(commands::xsd::Arguments),
     /// Draw a schema, or some of its entities, in EXPRESS-G as SVG
     Diagram(commands::diagram::Arguments),
     /// Compare two schemas, and say what breaks
@@ -63,6 +67,8 @@ fn run(command: Command) -> Outcome {
         Command::Show(arguments) => commands::show::run(&arguments),
         Command::Doors(arguments) => commands::doors::run(&arguments),
         Command::Migrate(arguments) => commands::migrate::run(&arguments),
+        Command::Convert(arguments) => commands::convert::run(&arguments),
+        Command::Xsd(arguments) => commands::xsd::run(&arguments),
         Command::Diagram(arguments) => commands::diagram::run(&arguments),
         Command::Diff(arguments) => commands::diff::run(&arguments),
         Command::Doc(arguments) => commands::doc::run(&arguments),
@@ -76,6 +82,7 @@ fn run(command: Command) -> Outcome {
 }
 
 fn main() -> ExitCode {
+    doorstep_xml::install();
     let status = run(Arguments::parse().command).unwrap_or_else(|failure| {
         output::error(&failure);
         Status::Failed

@@ -1,13 +1,15 @@
-//! Reading a MODEL argument, and validating it, with progress.
+//! Reading a MODEL argument and validating it, with progress, and saving a model.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use doorstep::{AnyModel, ErrorKind, LazySchema, Reader, Report, Schema, Severity, Validation};
+use doorstep_xml::Writer;
 
 use crate::failure::{Failure, Status};
 use crate::progress::Progress;
+use crate::schemas::advice;
 use crate::schemas::catalog::{self, Entry};
 use crate::schemas::rules::FurtherRules;
 use crate::{output, schemas};
@@ -149,4 +151,33 @@ pub fn report_reading(model: &AnyModel, path: &Path) -> Status {
         output::note(format!("`doorstep validate` lists {} more", findings.len() - SHOWN_FAULTS));
     }
     Status::errors_if(model.is_damaged())
+}
+
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
+pub fn require_other_file(out: &Path, model: &Path) -> Result<(), Failure> {
+    if is_same_file(out, model) {
+        return Err("--out is the model itself, and the input is never changed".into());
+    }
+    if out.as_os_str() == "-" {
+        return Err("--out takes a file, not standard output".into());
+    }
+    Ok(())
+}
+
+/// Saves as Part 21, or as XML if there is a writer. `flag` is the option that would name a complete schema.
+pub fn save(model: &AnyModel, path: &Path, xml: Option<Writer>, flag: &str) -> Result<(), Failure> {
+    let saved = xml.map_or_else(|| model.save(path).map(|()| Vec::new()), |writer| writer.save(model, path));
+    let warnings = saved.map_err(|error| match error.kind() {
+        ErrorKind::OutsideSchema if model.schema().is_partial() => {
+            format!("nothing was written: {error}\nTo write them, {}", advice::complete(model.schema(), flag))
+        }
+        _ => error.to_string(),
+    })?;
+    for warning in model.save_warnings(Some(path)).into_iter().map(|warning| warning.message).chain(warnings) {
+        output::warning(format!("{}: {warning}", path.display()));
+    }
+    Ok(())
 }

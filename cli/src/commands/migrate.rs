@@ -6,23 +6,24 @@ use std::path::{Path, PathBuf};
 
 use doorstep::{AnyModel, Schema, Severity};
 use doorstep_migrate::{Change, ChangeKind, Error, Loss, Migrated, Migration, NewFinding};
+use doorstep_xml::{Writer, is_xml_name};
 use serde_json::{Value, json};
 
 use crate::escape::terminal;
 use crate::failure::{Failure, Outcome, Status};
-use crate::models::{self, ReadOptions};
+use crate::models::{self, ReadOptions, is_same_file};
 use crate::output::{self, BOLD, RED, TextOrJson, count, grouped};
 use crate::schemas::rules::FurtherRules;
 use crate::schemas::{self, advice, catalog};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A Part 21 file, plain, zip or gzip; it is never changed
+    /// A Part 21 or XML file, plain, zip or gzip; it is never changed
     model: PathBuf,
     /// The schema to move to: an EXPRESS file, a folder of them, a name or a label
     #[arg(long, value_name = "SCHEMA")]
     to: PathBuf,
-    /// The file to write; a name such as a.ifczip gives zip, and a.ifc.gz or a.stpZ gives gzip
+    /// The file to write; a name such as a.ifcxml gives XML, a.ifczip zip, and a.ifc.gz or a.stpZ gzip
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
     /// A TOML file that extends or overrides the built-in mappings
@@ -42,14 +43,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let to = target(&arguments.to)?;
+    let to = schemas::one(&arguments.to, "--to")?;
     let migration = migration(arguments)?;
-    if is_same_file(&arguments.out, &arguments.model) {
-        return Err("--out is the model itself, and the input is never changed".into());
-    }
-    if arguments.out.as_os_str() == "-" {
-        return Err("--out takes a file, not standard output".into());
-    }
+    models::require_other_file(&arguments.out, &arguments.model)?;
     let model = arguments.read.reader(&FurtherRules::default())?.read(&arguments.model)?;
     if models::report_reading(&model, &arguments.model) != Status::Fine {
         return Err(format!("nothing was written: {}", Error::Damaged).into());
@@ -61,11 +57,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Ok(migrated) => migrated,
         Err(error) => return Err(refusal(&error, model.schema(), to, arguments.format)?),
     };
-    let warnings = migrated.model.save_warnings(Some(&arguments.out));
-    migrated.model.save(&arguments.out)?;
-    for warning in warnings {
-        output::warning(format!("{}: {}", arguments.out.display(), warning.message));
-    }
+    models::save(&migrated.model, &arguments.out, is_xml_name(&arguments.out).then(Writer::new), "--to")?;
     match arguments.format {
         TextOrJson::Text => output::print_styled(|out| text(out, &model, &migrated, &arguments.out))?,
         TextOrJson::Json => output::print_json(&report_json(&model, &migrated, &arguments.out))?,
@@ -76,20 +68,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         output::note("--strict fails, because the written model lacks values of the input");
     }
     Ok(Status::errors_if(has_errors || (arguments.strict && has_dropped)))
-}
-
-fn is_same_file(first: &Path, second: &Path) -> bool {
-    first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
-}
-
-fn target(argument: &Path) -> Result<&'static Schema, Failure> {
-    match &schemas::resolve(argument)?[..] {
-        [only] => Ok(only.schema.load()?),
-        several => {
-            let names: Vec<&str> = several.iter().map(|entry| &entry.name[..]).collect();
-            Err(format!("--to takes one schema, but {} holds {}", argument.display(), names.join(", ")).into())
-        }
-    }
 }
 
 fn migration(arguments: &Arguments) -> Result<Migration, Failure> {

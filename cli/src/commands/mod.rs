@@ -1,6 +1,7 @@
 //! One module for each command, with its arguments and its `run`.
 
 pub mod check;
+pub mod convert;
 pub mod diagram;
 pub mod diff;
 pub mod doc;
@@ -10,3 +11,4 @@ pub mod migrate;
 pub mod schemas;
 pub mod show;
 pub mod validate;
+pub mod xsd;

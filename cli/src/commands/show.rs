@@ -15,7 +15,7 @@ use crate::schemas::rules::FurtherRules;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A Part 21 file, plain, zip or gzip; `-` is standard input
+    /// A Part 21 or XML file, plain, zip or gzip; `-` is standard input
     model: PathBuf,
     /// Entities (with their subtypes) and instance numbers; a shell needs '#12' quoted, and 12 works too
     #[arg(value_name = "ENTITY|#ID")]

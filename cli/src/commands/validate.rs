@@ -11,7 +11,7 @@ use crate::schemas::rules::FurtherRules;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Part 21 files, plain, zip or gzip; `-` is standard input
+    /// Part 21 or XML files, plain, zip or gzip; `-` is standard input
     #[arg(required = true, value_name = "MODEL")]
     models: Vec<PathBuf>,
     /// How to print the report

@@ -45,6 +45,17 @@ pub fn resolve(argument: &Path) -> Result<Vec<Entry>, Failure> {
     Ok(vec![entry.clone()])
 }
 
+/// As `resolve`, for a flag or a command that takes one schema.
+pub fn one(argument: &Path, taker: &str) -> Result<&'static doorstep::Schema, Failure> {
+    match &resolve(argument)?[..] {
+        [only] => Ok(only.schema.load()?),
+        several => {
+            let names: Vec<&str> = several.iter().map(|entry| &entry.name[..]).collect();
+            Err(format!("{taker} takes one schema, but {} holds {}", argument.display(), names.join(", ")).into())
+        }
+    }
+}
+
 /// For commands that work on a schema's text. A path that exists wins over a name.
 ///
 /// Without `roots`, arguments that are all names are the roots, whatever else their files declare.

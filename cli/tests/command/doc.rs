@@ -58,7 +58,12 @@ impl Site {
 
     /// A section's words, with one space between them.
     fn words(&self, page: &str, id: &str) -> String {
-        let section = self.section(page, id).replace("</td>", " ").replace("</th>", " ").replace("<p", " <p");
+        let section = self
+            .section(page, id)
+            .replace("</td>", " ")
+            .replace("</th>", " ")
+            .replace("<p", " <p")
+            .replace("<br>", " ");
         let text: String = section.split('<').map(|part| part.split_once('>').map_or(part, |(_, text)| text)).collect();
         let text = text.replace("&#39;", "'").replace("&quot;", "\"").replace("&lt;", "<").replace("&gt;", ">");
         text.split_whitespace().collect::<Vec<_>>().join(" ")
@@ -112,6 +117,8 @@ fn every_declaration_has_a_page_that_the_index_links_to() {
         assert_has(&site.page("index"), &[&format!("href=\"{page}.html\"")]);
     }
     assert_has(&site.words("index", "inheritance-tree"), &["named 1door sized 1door also under named"]);
+    assert_has(&site.words("index", "express-g"), &["doors S[0:?]"]);
+    assert_has(&site.section("door", "express-g"), &["href=\"wall.html\""]);
 }
 
 #[test]
@@ -146,6 +153,14 @@ fn names_link_to_what_they_mean_where_they_stand() {
     assert_has(&site.words("door", "rules"), &["(fits(span)) AND"]);
     let function = site.section("fits", "express");
     assert!(function.contains("widest.html") && !function.contains("door.html"), "{function}");
+}
+
+#[test]
+fn a_long_schema_name_is_shortened_in_rules_and_kept_in_the_listing() {
+    let site =
+        Site::of(&SHED.replace("shed", "shed_with_a_very_long_name").replace("SHED", "SHED_WITH_A_VERY_LONG_NAME"));
+    assert_has(&site.words("door", "rules"), &["'….NAMED' IN"]);
+    assert_has(&site.words("door", "express"), &["'SHED_WITH_A_VERY_LONG_NAME.NAMED' IN"]);
 }
 
 #[test]
@@ -210,7 +225,7 @@ fn remarks_of_every_form_are_shown() {
         FUNCTION f(x : REAL) : REAL; RETURN (x); END_FUNCTION; (*\"f.x\" Any number. *)
         END_SCHEMA;",
     );
-    assert_has(&site.page("index"), &["<p>By us</p>", "<p>A small house.</p>"]);
+    assert_has(&site.page("index"), &[">By us</p>", "<p>A small house.</p>"]);
     assert_has(&site.words("side", "items"), &["left right Hinged at the right."]);
     assert_has(&Site::of(SHED).words("side", "items"), &["left Hinged at the left. right"]);
     assert_has(&site.page("door"), &["<p>Beside it.</p>", "<p>In metres.</p>"]);
@@ -300,7 +315,7 @@ fn defective_rules_are_marked() {
         &site.words("door", "rules"),
         &["Known defect. Too <strict>. Cats.", "undeclared-name: h is not declared"],
     );
-    assert_has(&site.words("flap", "rules"), &["door.wide known defect"]);
+    assert_has(&site.words("flap", "rules"), &["door.wide known defect door.odd undeclared-name"]);
     assert_has(&site.words("index", "known-defects"), &["door.wide Too <strict>."]);
 
     site.write(schema, &["--defects", &list("00000000")]);

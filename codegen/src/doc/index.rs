@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use super::catalog::{Declaration, Kind};
 use super::html::{self, Page};
 use super::pages::Pages;
+use crate::diagram;
 use crate::escape::markup;
 
 /// A notice of more lines than this starts folded.
 const LONGEST_NOTICE: usize = 6;
 /// A longer list of declarations is divided by initial.
 const LONGEST_LIST: usize = 100;
+/// The diagram of a larger schema could not be read at the width of a page.
+const MOST_ENTITIES_DRAWN: usize = 40;
 
 impl Pages<'_> {
     pub fn index(&self) -> String {
@@ -26,6 +29,7 @@ impl Pages<'_> {
         for (kind, declarations) in by_kind {
             page.section(kind.words().1, self.by_initial(&declarations));
         }
+        page.section("EXPRESS-G", self.whole_diagram());
         page.finish(&self.schema.name, &self.schema.name)
     }
 
@@ -55,9 +59,18 @@ impl Pages<'_> {
             Some(notice) if notice.lines().count() > LONGEST_NOTICE => {
                 html::folded("The notice of its authors", &format!("<pre>{}</pre>", markup(notice)))
             }
-            notice => html::remark(notice.clone()),
+            Some(notice) => format!("<p class=\"notice\">{}</p>", markup(notice)),
+            None => String::new(),
         };
         format!("<h1>{}</h1><p class=\"kind\">{}</p>{remark}{notice}", schema.name, facts.join(" · "))
+    }
+
+    fn whole_diagram(&self) -> String {
+        if !(1..=MOST_ENTITIES_DRAWN).contains(&self.schema.entities.len()) {
+            return String::new();
+        }
+        // It may still have too many types for one diagram.
+        diagram::svg(self.schema, &[]).map(|svg| format!("<figure class=\"sheet\">{svg}</figure>")).unwrap_or_default()
     }
 
     fn known_defects(&self) -> String {

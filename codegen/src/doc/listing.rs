@@ -9,8 +9,19 @@ use crate::syntax::written::{Token, TokenKind};
 /// Reserved by the standard, though the scanner takes them for names. Built-in functions come on top.
 const BUILT_IN_NAMES: [&str; 8] = ["self", "true", "false", "unknown", "pi", "const_e", "insert", "remove"];
 
+/// A longer schema name hides the rest of a rule.
+const LONGEST_PREFIX: usize = 20;
+
+/// What becomes of the schema's name at the start of a string.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Prefixes {
+    AsWritten,
+    /// `'AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF.LINE'` is shown as `'….LINE'`.
+    Short,
+}
+
 impl Pages<'_> {
-    pub fn listing(&self, span: Span) -> String {
+    pub fn listing(&self, span: Span, prefixes: Prefixes) -> String {
         let written = self.catalog.text(span);
         let text = &written.file.text;
         let margin = margin(&text[span.range()]);
@@ -18,7 +29,7 @@ impl Pages<'_> {
         let mut at = span.start as usize;
         for token in written.everything_in(span) {
             html += &markup(&outdented(&text[at..token.span.start as usize], margin));
-            html += &self.token(token, margin);
+            html += &self.token(token, margin, prefixes);
             at = token.span.end as usize;
         }
         html + "</pre>"
@@ -26,11 +37,16 @@ impl Pages<'_> {
 
     /// The listing of a rule's or a derivation's text.
     pub fn expression_listing(&self, text: &str, node: Span) -> String {
-        self.listing(self.catalog.text(node).place_of(text, node))
+        self.listing(self.catalog.text(node).place_of(text, node), Prefixes::Short)
     }
 
-    fn token(&self, token: Token, margin: usize) -> String {
-        let text = markup(token.text);
+    fn token(&self, token: Token, margin: usize, prefixes: Prefixes) -> String {
+        let name = &self.schema.name;
+        let is_shortened = prefixes == Prefixes::Short && name.len() > LONGEST_PREFIX;
+        let text = match token.text.strip_prefix('\'').and_then(|string| string.split_once('.')) {
+            Some((prefix, rest)) if is_shortened && prefix.eq_ignore_ascii_case(name) => markup(&format!("'….{rest}")),
+            _ => markup(token.text),
+        };
         match (token.kind, self.links.targets.get(&token.span)) {
             (TokenKind::String, Some(target)) => format!("<q><a href=\"{}\">{text}</a></q>", self.address(target)),
             (TokenKind::String, None) => format!("<q>{text}</q>"),

@@ -5,6 +5,7 @@ use super::catalog::{Catalog, Declaration, Subject};
 use super::changes::Log;
 use super::html::{self, Page};
 use super::links::{Links, Target};
+use super::listing::Prefixes;
 use super::referrers::{self, Referrers};
 use super::rust::Bindings;
 use crate::diagram::{self, Diagrams};
@@ -98,7 +99,8 @@ impl<'a> Pages<'a> {
             Subject::Constraint(_, entity) => page.section("Applies to", self.link_list([Subject::Entity(entity)])),
         }
         page.section("Change log", self.change_log(subject));
-        page.section("EXPRESS", self.listing(declaration.extent) + &self.warnings_outside_rules(declaration));
+        let listing = self.listing(declaration.extent, Prefixes::AsWritten);
+        page.section("EXPRESS", listing + &self.warnings_outside_rules(declaration));
         page.section("EXPRESS-G", self.diagram(subject));
         page.section(referrers::TITLE, self.referrers_of(subject));
         page.section("Part 21", self.sample(subject));

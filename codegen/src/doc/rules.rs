@@ -3,6 +3,7 @@
 use super::catalog::{Declaration, Subject};
 use super::html::{self, Anchors};
 use super::links::Target;
+use super::listing::Prefixes;
 use super::pages::Pages;
 use crate::Diagnostic;
 use crate::escape::markup;
@@ -78,7 +79,7 @@ impl<'a> Pages<'a> {
                     "<aside class=\"defect\"><p><strong>Known defect.</strong> {summary}</p>{evidence}</aside>"
                 );
             }
-            html += &self.listing(rule.span);
+            html += &self.listing(rule.span, Prefixes::Short);
             html += &warning_notes(self.warnings_in(rule.span).iter().copied());
             html += "</div>\n";
         }
@@ -110,10 +111,12 @@ impl<'a> Pages<'a> {
     }
 
     fn rule_tags(&self, rule: &Rule) -> String {
+        let first_warning = self.warnings_in(rule.span).first().map(|warning| warning.code);
         let tags = [
             (rule.is_unique, "", "UNIQUE"),
             (rule.is_warning, "doubt", "only a warning"),
             (!self.defects_of(rule).is_empty(), "defect", "known defect"),
+            (first_warning.is_some(), "doubt", first_warning.unwrap_or_default()),
         ];
         tags.into_iter().filter(|(applies, ..)| *applies).map(|(_, class, word)| html::tag(class, word)).collect()
     }

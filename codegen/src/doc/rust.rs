@@ -49,7 +49,7 @@ fn code(text: &str) -> String {
 }
 
 fn block(text: &str) -> String {
-    format!("<pre>{}</pre>", markup(text))
+    format!("<pre class=\"rust\">{}</pre>", markup(text))
 }
 
 impl Pages<'_> {
@@ -89,11 +89,12 @@ impl Pages<'_> {
             let declared = inherited_getter(schema, attribute).unwrap_or(attribute);
             let getter = names.getter(declared);
             let read = code(&format!("{getter}() -> {}", self.bindings.text(&types.getter(declared))));
-            let edit = types.edit(declared).map(|_| code(&format!("{name}::{}", names::shouting(getter))));
+            let edit = types.edit(declared).map(|_| format!("{name}::{}", names::shouting(getter)));
+            let edit = edit.map(|constant| format!("<br>{}", code(&constant))).unwrap_or_default();
             let link = self.link_to(&Target::attribute(schema, attribute), &schema[attribute].name);
-            rows.push(html::row("", &[&link, &read, &edit.unwrap_or_default()]));
+            rows.push(html::row("", &[&link, &(read + &edit)]));
         }
-        let mut html = block(&source) + &html::table("pairs", &["Attribute", "Getter", "Constant for edits"], &rows);
+        let mut html = block(&source) + &html::table("pairs", &["Attribute", "Getter, and constant for edits"], &rows);
         if !schema[id].supertypes.is_empty() {
             html += &html::note("It has the getters and constants of its supertypes too.");
         }

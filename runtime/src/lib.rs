@@ -22,7 +22,8 @@ mod header;
 mod instance;
 mod logical;
 mod model;
-mod parallel;
+#[doc(hidden)]
+pub mod parallel;
 mod read;
 mod reason;
 mod report;

@@ -18,7 +18,7 @@ pub(crate) fn stack_allowance() -> usize {
 }
 
 /// `wanted`, or one per core if that is zero.
-pub(crate) fn thread_count(wanted: usize) -> usize {
+pub fn thread_count(wanted: usize) -> usize {
     if wanted > 0 { wanted } else { thread::available_parallelism().map_or(1, usize::from) }
 }
 
@@ -52,7 +52,7 @@ pub(crate) fn on_workers(mut threads: usize, work: impl Fn() + Sync) {
 }
 
 /// For work that needs no deep stack: a single job stays on the caller's thread.
-pub(crate) fn map<J, R: Send>(
+pub fn map<J, R: Send>(
     threads: usize,
     jobs: impl ExactSizeIterator<Item = J> + Send,
     work: impl Fn(J) -> R + Sync,

@@ -3,10 +3,13 @@
 //! - [`install`] lets everything in `doorstep-runtime` that reads a model take XML too.
 //! - [`Writer`] writes a model as XML.
 //! - [`Xsd`] is the XML schema for an EXPRESS schema and a [`Configuration`].
+//! - With the feature `mvd`, the module of that name compiles mvdXML views into rules.
 
 mod binding;
 mod header;
 mod input;
+#[cfg(feature = "mvd")]
+pub mod mvd;
 mod read;
 mod write;
 mod xsd;

@@ -54,6 +54,8 @@ enum Command {
     Diff(commands::diff::Arguments),
     /// Write reference pages for a schema, as a static site
     Doc(commands::doc::Arguments),
+    /// Print the EXPRESS rule file for mvdXML views
+    Mvd(commands::mvd::Arguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -72,6 +74,7 @@ fn run(command: Command) -> Outcome {
         Command::Diagram(arguments) => commands::diagram::run(&arguments),
         Command::Diff(arguments) => commands::diff::run(&arguments),
         Command::Doc(arguments) => commands::doc::run(&arguments),
+        Command::Mvd(arguments) => commands::mvd::run(&arguments),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

@@ -56,7 +56,7 @@ impl Read for Watched {
 }
 
 impl ReadOptions {
-    fn threads(&self) -> usize {
+    pub fn threads(&self) -> usize {
         self.threads.map_or(0, usize::from)
     }
 

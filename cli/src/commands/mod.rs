@@ -8,6 +8,7 @@ pub mod doc;
 pub mod doors;
 pub mod generate;
 pub mod migrate;
+pub mod mvd;
 pub mod schemas;
 pub mod show;
 pub mod validate;

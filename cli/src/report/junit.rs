@@ -48,6 +48,10 @@ fn cases(file: &FileReport, options: &ReportOptions) -> Vec<Case> {
         None => case("read", "system-out", file.conclusion().unwrap_or_default()),
     }];
     cases.extend(file.groups().iter().map(|group| group_case(group, options.strict)));
+    for concept in file.concepts().iter().filter(|concept| concept.applies()) {
+        let passing = case(&format!("{} (concept)", concept.finding_name), "system-out", concept.summary());
+        cases.push(Case { details: concept.instances(usize::MAX), ..passing });
+    }
     for entry in &file.not_evaluated {
         let message = format!("{}: {} [{}]", count(entry.instances, "instance"), why_unevaluated(entry), entry.code);
         let element = if options.fail_on_unevaluated && !is_skipped(entry) { "failure" } else { "skipped" };

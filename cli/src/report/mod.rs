@@ -1,5 +1,6 @@
 //! Validates models and reports on them, in every format.
 
+mod concepts;
 pub mod defects;
 mod junit;
 mod names;
@@ -19,6 +20,7 @@ use crate::models::{ModelReader, ReadOptions};
 use crate::output;
 use crate::schemas::advice;
 use crate::schemas::rules::{FurtherRules, has_set};
+use concepts::ConceptReport;
 use defects::DefectLists;
 use timings::Timing;
 
@@ -51,7 +53,7 @@ pub struct ReportOptions {
     /// List the time by rule on standard error
     #[arg(long)]
     timings: bool,
-    /// In text, list every finding, every check that was not evaluated and every timing
+    /// In text, list every finding, every concept, every check that was not evaluated and every timing
     #[arg(long)]
     all: bool,
 }
@@ -72,6 +74,8 @@ struct FileReport {
     schema_defects: Vec<SchemaDefect>,
     not_evaluated: Vec<NotEvaluated>,
     allowed: Vec<Allowed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    concepts: Option<Vec<ConceptReport>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timings: Option<Vec<Timing>>,
     /// Why the model could not be read at all.
@@ -127,6 +131,7 @@ impl Job<'_> {
             Format::Sarif => output::print(|out| sarif::write(out, &files))?,
             Format::Junit => output::print(|out| junit::write(out, &files, self.options))?,
         }
+        concepts::show_warnings(&self.rules, &files, self.options.all);
         for file in &files {
             timings::show(file, self.options.all);
         }
@@ -155,8 +160,13 @@ impl Job<'_> {
         if let Some(set) = self.rules.sets.iter().find(|set| !has_set(schema, set)) {
             return Err(format!("{}: {} has no rule set {set:?}", path.display(), schema.name()).into());
         }
-        let mut report = self.read.validate(&model, self.validation());
+        let views = self.rules.views_in(schema);
+        let validation = views
+            .iter()
+            .fold(self.validation(), |validation, views| concepts::prepare(views, validation, self.options));
+        let mut report = self.read.validate(&model, validation);
         defects.label(reader, &model, &mut report);
+        let concepts = views.map(|views| concepts::judge(&views, &model, &mut report, self));
         let mut allowed = Vec::new();
         for name in &self.options.allow {
             let before = report.findings.len();
@@ -174,6 +184,7 @@ impl Job<'_> {
             findings: report.findings,
             not_evaluated: report.not_evaluated,
             allowed,
+            concepts,
             timings: self.options.timings.then(|| report.timings.into_iter().map(Timing::from).collect()),
             ..FileReport::default()
         };
@@ -198,6 +209,10 @@ impl FileReport {
         let advice = self.advice.as_ref().map(|advice| format!("\n{advice}")).unwrap_or_default();
         let instances = output::count(self.instances, "instance");
         Some(format!("{instances} as {}: {}{advice}", self.schema?, self.verdict.as_ref()?))
+    }
+
+    fn concepts(&self) -> &[ConceptReport] {
+        self.concepts.as_deref().unwrap_or_default()
     }
 
     /// Errors before warnings, the file's own faults first, and then the most frequent.

@@ -18,18 +18,27 @@ pub(super) fn allows(name: &str, finding: &Finding) -> bool {
 /// A misspelt name would otherwise go unnoticed.
 pub(super) fn warn_of_idle(options: &ReportOptions, files: &[FileReport]) {
     let schemas = || files.iter().filter_map(|file| file.read_with);
+    let is_concept = |name: &str| {
+        files.iter().flat_map(FileReport::concepts).any(|concept| concept.finding_name.eq_ignore_ascii_case(name))
+    };
     for (position, name) in options.allow.iter().enumerate() {
         let was_used = files.iter().filter_map(|file| file.allowed.get(position)).any(|allowed| allowed.findings > 0);
         let is_code = name.contains('-');
-        if !was_used && !is_code && !schemas().chain(SCHEMAS.iter().copied()).any(|schema| has_rule(schema, name)) {
+        if !was_used
+            && !is_code
+            && !is_concept(name)
+            && !schemas().chain(SCHEMAS.iter().copied()).any(|schema| has_rule(schema, name))
+        {
             output::warning(format!("--allow {name} matches no rule and no finding"));
         }
     }
     for name in &options.skip {
         let mut skipped = files.iter().flat_map(|file| &file.not_evaluated).filter(|entry| is_skipped(entry));
         let was_used = skipped.any(|entry| entry.name.eq_ignore_ascii_case(name));
-        let is_code_of_rules = ["rule-violated", "not-unique"].iter().any(|code| code.eq_ignore_ascii_case(name));
-        if !was_used && !is_code_of_rules && !schemas().any(|schema| has_rule(schema, name)) {
+        let is_code_of_rules = ["rule-violated", "not-unique", "concept-not-met", "concept-excluded"]
+            .iter()
+            .any(|code| code.eq_ignore_ascii_case(name));
+        if !was_used && !is_code_of_rules && !is_concept(name) && !schemas().any(|schema| has_rule(schema, name)) {
             output::warning(format!("--skip {name} matches no rule and no finding"));
         }
     }

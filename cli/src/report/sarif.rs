@@ -13,6 +13,9 @@ use crate::sarif::{self, MOST_RESULTS, message};
 /// GitHub takes 10 MB after gzip. Only text from the input can resist compression, so this many bytes of it fit.
 const MOST_TEXT: usize = 8_000_000;
 
+/// Of those that meet a concept, and of those that do not. JSON has them all.
+const SHOWN_INSTANCES: usize = 30;
+
 #[derive(Clone, Copy)]
 struct Alert<'r> {
     file: &'r FileReport,
@@ -122,6 +125,12 @@ fn notifications(file: &FileReport) -> Vec<Value> {
         let mut notification = sarif::notification(if is_skipped(entry) { "note" } else { "warning" }, &text);
         notification["descriptor"] = json!({"id": entry.code});
         notification["properties"] = json!(entry);
+        all.push(notification);
+    }
+    for concept in file.concepts().iter().filter(|concept| concept.applies()) {
+        let text = format!("{}: {}; {}", concept.finding_name, concept.summary(), concept.instances(SHOWN_INSTANCES));
+        let mut notification = sarif::notification("note", &text);
+        notification["descriptor"] = json!({"id": "concept"});
         all.push(notification);
     }
     for allowed in &file.allowed {

@@ -5,7 +5,7 @@ use std::io::{Result, Write};
 use doorstep::{Finding, FindingKind, Severity};
 
 use super::names::SCHEMA_DEFECT;
-use super::{FileReport, Group, verdict};
+use super::{FileReport, Group, concepts, verdict};
 use crate::escape::terminal;
 use crate::output::{BOLD, DIM, GREEN, RED, YELLOW, count, grouped};
 
@@ -46,6 +46,7 @@ pub(super) fn write(out: &mut dyn Write, files: &[FileReport], shows_all: bool) 
         }
         let is_cut = own.len().max(from_defects.len()) > detail.groups
             || groups.iter().any(|group| group.0.len() > detail.places);
+        concepts::write_text(out, file.concepts(), shows_all)?;
         write_unevaluated(out, file, detail)?;
         write_summary(out, file, is_cut)?;
     }

@@ -6,6 +6,7 @@ pub mod folder;
 pub mod record;
 pub mod rules;
 pub mod text;
+pub mod views;
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,4 @@
-//! Rules that one run adds to whichever schema reads a model: a user's rule files, and borrowed rule sets.
+//! Rules that one run adds to whichever schema reads a model: a user's rule files and views, and borrowed rule sets.
 //!
 //! A complete schema borrows a set from the built-in partial schema of its release. So the prose rules for doors,
 //! which are compiled into `IFC4_DOORS`, also run with the official `IFC4`.
@@ -8,19 +8,32 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use doorstep::{LazySchema, Schema};
 use doorstep_codegen::{Analysis, Sources};
+use doorstep_xml::mvd::RuleFile;
 
 use super::advice;
 use super::catalog::{self, Entry, Origin};
 use super::text::{File, Text, with_files};
+use super::views::ChosenViews;
 use crate::failure::Failure;
 use crate::output;
+
+/// The name of the rule file that views are compiled into.
+const FROM_VIEWS: &str = "rules from mvdXML";
 
 #[derive(Clone, Default)]
 pub struct FurtherRules {
     paths: Vec<PathBuf>,
     pub sets: Vec<String>,
+    views: Option<Arc<ChosenViews>>,
+    /// The views as each schema has them.
+    compiled: Arc<Mutex<Vec<CompiledViews>>>,
     /// These wait until a model has their schema, since a refusal loads all schemas only to find one that fits.
     remarks: Arc<Mutex<Vec<Remarks>>>,
+}
+
+struct CompiledViews {
+    schema: &'static Schema,
+    rules: Arc<RuleFile>,
 }
 
 /// What there is to say about the rule files, once they are loaded into a schema.
@@ -42,6 +55,16 @@ impl FurtherRules {
         Ok(Self { paths: paths.into(), sets: sets.into(), ..Self::default() })
     }
 
+    pub fn with_views(self, views: Option<ChosenViews>) -> Self {
+        Self { views: views.map(Arc::new), ..self }
+    }
+
+    /// For a schema that [`extend`](Self::extend) gave.
+    pub fn views_in(&self, schema: &Schema) -> Option<Arc<RuleFile>> {
+        let compiled = self.compiled.lock().unwrap_or_else(PoisonError::into_inner);
+        compiled.iter().find(|views| views.schema == schema).map(|views| views.rules.clone())
+    }
+
     /// Shows the remarks for a schema, once.
     pub fn show_remarks(&self, schema: &Schema) {
         let mut waiting = self.remarks.lock().unwrap_or_else(PoisonError::into_inner);
@@ -57,7 +80,7 @@ impl FurtherRules {
 
     /// The entry's schema with these rules in it.
     pub fn extend(&self, entry: &Entry) -> LazySchema {
-        if self.paths.is_empty() && self.sets.is_empty() {
+        if self.paths.is_empty() && self.sets.is_empty() && self.views.is_none() {
             return entry.schema.clone();
         }
         let rules = self.clone();
@@ -70,7 +93,7 @@ impl FurtherRules {
         let is_relative = |other: &&Entry| other.is_partial && other.serves_as(entry);
         let relatives: Vec<&Entry> = catalog::entries().iter().filter(is_relative).collect();
         let lender = self.lender(entry, &relatives)?;
-        if lender.is_none() && self.paths.is_empty() {
+        if lender.is_none() && self.paths.is_empty() && self.views.is_none() {
             return Ok(entry.schema.load()?);
         }
         // The user's files come first, so that theirs is the copy that counts if they repeat a built-in one.
@@ -78,6 +101,10 @@ impl FurtherRules {
         if let Some(lender) = lender {
             sources = with_files(sources, Text::built_in(lender.name()).rule_files);
             sources = with_files(sources, absent_entities(lender, entry.schema.load()?));
+        }
+        let views = self.views.as_ref().map(|views| views.compile(entry)).transpose()?;
+        if let Some(views) = &views {
+            sources = sources.text(FROM_VIEWS, views.express());
         }
         let labels = relatives.iter().flat_map(|relative| &relative.labels).chain(&entry.labels);
         let analysis =
@@ -90,7 +117,13 @@ impl FurtherRules {
             let refusal = format!("no file given to --rules extends {}", entry.name);
             return Err([vec![refusal], self.warnings(&analysis)].concat().join("\n\n").into());
         }
-        let remarks = Remarks { schema, warnings: self.warnings(&analysis), idle_sets: self.idle_sets(schema, entry) };
+        let mut remarks =
+            Remarks { schema, warnings: self.warnings(&analysis), idle_sets: self.idle_sets(schema, entry) };
+        if let Some(views) = views {
+            remarks.idle_sets.retain(|&set| set != views.rule_set());
+            let compiled = CompiledViews { schema, rules: Arc::new(views) };
+            self.compiled.lock().unwrap_or_else(PoisonError::into_inner).push(compiled);
+        }
         self.remarks.lock().unwrap_or_else(PoisonError::into_inner).push(remarks);
         Ok(schema)
     }
@@ -114,7 +147,7 @@ impl FurtherRules {
 
     /// Those of the schema itself are for `doorstep check`.
     fn warnings(&self, analysis: &Analysis) -> Vec<String> {
-        let users = analysis.diagnostics().iter().filter(|diagnostic| self.is_users(&diagnostic.file));
+        let users = analysis.diagnostics().iter().filter(|it| self.is_users(&it.file) || it.file == FROM_VIEWS);
         users.map(|diagnostic| analysis.render(diagnostic, output::stderr_has_colour())).collect()
     }
 

@@ -1,7 +1,7 @@
 //! Expressions that give a value, as closures over the operations that generated code calls.
 
 use doorstep_codegen::program::{Binary, Join, Math, Query, Storage, Ternary, Unary, Value, Visited, Walk};
-use doorstep_runtime::generated::{Cx, Ty, V};
+use doorstep_runtime::generated::{self, Cx, Ty, V};
 
 use crate::frame::{Frame, ValueFn, with_values};
 use crate::routines::{Builder, Callees};
@@ -79,6 +79,7 @@ impl Builder<'_> {
                 let [value, substitute] = [value, substitute].map(|operand| self.value(operand));
                 ValueFn::new(move |frame| value.get(frame).or_else(|| substitute.get(frame)))
             }
+            Value::Found => ValueFn::new(|frame| frame.cx.found()),
             Value::EmptySet => ValueFn::new(|frame| frame.cx.empty_set()),
             Value::List(items) => {
                 let items = self.values(items);
@@ -142,6 +143,7 @@ impl Builder<'_> {
             }
             Value::Walk(walk) => self.walk(walk),
             Value::Candidates(join) => self.candidates(join),
+            Value::Positions(join, range) => self.positions(join, range),
             Value::Bounded(value, levels) => {
                 let value = self.value(value);
                 let levels = self.pairs(levels);
@@ -164,16 +166,19 @@ impl Builder<'_> {
     }
 
     fn walk(self, walk: &Walk) -> ValueFn {
-        let Walk { step: id, visited, .. } = *walk;
+        let Walk { step: id, gives_value, .. } = *walk;
+        let visited = match walk.visited {
+            Visited::Callers => generated::Visited::Callers,
+            Visited::CallersAndSelf => generated::Visited::CallersAndSelf,
+            Visited::Others => generated::Visited::Others,
+        };
         let step = self.callees.get(id);
         let [start, seen] = [&walk.start, &walk.seen].map(|operand| self.value(operand));
         ValueFn::new(move |frame| {
             let [start, seen] = [start.get(frame), seen.get(frame)];
             let step: &dyn for<'b> Fn(&Cx<'b>, V<'b>) -> V<'b> = &|cx, item| step.call_function(cx, [item].into_iter());
-            match visited {
-                Visited::Others => frame.cx.walk_marking(id.0, step, start, seen),
-                _ => frame.cx.walk(id.0, step, start, seen, visited == Visited::CallersAndSelf),
-            }
+            let walk = if gives_value { Cx::walk_to_value } else { Cx::walk };
+            walk(frame.cx, id.0, step, start, seen, visited)
         })
     }
 
@@ -184,6 +189,17 @@ impl Builder<'_> {
         ValueFn::new(move |frame| {
             let keys = |cx: &_, item| keys.call_function(cx, [item].into_iter());
             frame.cx.candidates(id.0, &keys, by_value, source.get(frame), &|| probe.get(frame))
+        })
+    }
+
+    fn positions(self, join: &Join, range: &[Value; 2]) -> ValueFn {
+        let Join { keys: id, by_value, .. } = *join;
+        let keys = self.callees.get(id);
+        let [from, to, source, probe] = [&range[0], &range[1], &join.source, &join.probe].map(|it| self.value(it));
+        ValueFn::new(move |frame| {
+            let keys = |cx: &_, item| keys.call_function(cx, [item].into_iter());
+            let range = [from.get(frame), to.get(frame)];
+            frame.cx.positions(id.0, &keys, by_value, range, &|| source.get(frame), &|| probe.get(frame))
         })
     }
 
@@ -241,6 +257,7 @@ fn unary_operation(unary: &Unary, operand: ValueFn, callees: Callees) -> ValueFn
         Unary::RolesOf => by!(roles_of),
         Unary::Number => by!(value),
         Unary::Visit => by!(visit),
+        Unary::ValueFrom => by!(value_from),
         Unary::Sought => by!(sought),
         Unary::Tested => by!(tested),
         Unary::Mark => by!(mark),
@@ -263,6 +280,7 @@ fn binary_operation(binary: Binary, left: ValueFn, right: ValueFn) -> ValueFn {
         Binary::PrependItem => by!(prepend_item),
         Binary::AddEach => by!(add_each),
         Binary::AddEachItem => by!(add_each_item),
+        Binary::Accumulated => by!(accumulated),
         Binary::Subtract => by!(sub),
         Binary::SubtractItem => by!(subtract_item),
         Binary::Multiply => by!(mul),

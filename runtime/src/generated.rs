@@ -9,7 +9,7 @@ use std::str::FromStr;
 pub use serde;
 
 use crate::error::{Error, Result};
-pub use crate::eval::{Clauses, Cx, Step, V, Var};
+pub use crate::eval::{Clauses, Cx, Step, V, Var, Visited};
 pub use crate::schema::code::{ComputeClosure, ConditionClosure, RuleBodyClosure};
 use crate::schema::ids::TypeId;
 pub use crate::schema::schema;

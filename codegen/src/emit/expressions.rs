@@ -7,7 +7,7 @@ use super::ids::Row;
 use super::routines::Writer;
 use super::{ident, number};
 use crate::program::{
-    Binary, Math, Query, Relation, RoutineId, Statement, Ternary, Test, Truth, Ty, Unary, Value, Visited,
+    Binary, Join, Math, Query, Relation, RoutineId, Statement, Ternary, Test, Truth, Ty, Unary, Value, Visited,
 };
 
 /// A call of one of the context's methods.
@@ -92,6 +92,7 @@ impl Writer<'_> {
                 let substitute = self.value(substitute);
                 quote!(#value.or_else(|| #substitute))
             }
+            Value::Found => quote!(cx.found()),
             Value::EmptySet => quote!(cx.empty_set()),
             Value::List(items) => {
                 let items = self.values(items);
@@ -135,18 +136,24 @@ impl Writer<'_> {
             Value::Walk(walk) => {
                 let step = self.step_routine(walk.step);
                 let operands = self.values([&walk.start, &walk.seen]);
-                match walk.visited {
-                    Visited::Callers => quote!(cx.walk(#step, #operands, false)),
-                    Visited::CallersAndSelf => quote!(cx.walk(#step, #operands, true)),
-                    Visited::Others => quote!(cx.walk_marking(#step, #operands)),
-                }
+                let visited = match walk.visited {
+                    Visited::Callers => quote!(Callers),
+                    Visited::CallersAndSelf => quote!(CallersAndSelf),
+                    Visited::Others => quote!(Others),
+                };
+                let method = if walk.gives_value { "walk_to_value" } else { "walk" };
+                operation(method, quote!(#step, #operands, Visited::#visited))
             }
             Value::Candidates(join) => {
-                let keys = self.step_routine(join.keys);
-                let by_value = join.by_value;
-                let source = self.value(&join.source);
-                let probe = self.value(&join.probe);
-                quote!(cx.candidates(#keys, #by_value, #source, &|| #probe))
+                let keys = self.keys(join);
+                let [source, probe] = [&join.source, &join.probe].map(|operand| self.value(operand));
+                quote!(cx.candidates(#keys, #source, &|| #probe))
+            }
+            Value::Positions(join, range) => {
+                let keys = self.keys(join);
+                let range = self.values(&**range);
+                let [source, probe] = [&join.source, &join.probe].map(|operand| self.value(operand));
+                quote!(cx.positions(#keys, [#range], &|| #source, &|| #probe))
             }
             Value::Bounded(value, levels) => {
                 let value = self.value(value);
@@ -218,6 +225,7 @@ impl Writer<'_> {
             Unary::RolesOf => ("roles_of", Vec::new()),
             Unary::Number => ("value", Vec::new()),
             Unary::Visit => ("visit", Vec::new()),
+            Unary::ValueFrom => ("value_from", Vec::new()),
             Unary::Sought => ("sought", Vec::new()),
             Unary::Tested => ("tested", Vec::new()),
             Unary::Mark => ("mark", Vec::new()),
@@ -225,6 +233,13 @@ impl Writer<'_> {
         };
         let operand = self.value(operand);
         operation(method, quote!(#operand #(, #settled)*))
+    }
+
+    /// How a join finds and compares the keys of an item.
+    fn keys(&self, join: &Join) -> TokenStream {
+        let keys = self.step_routine(join.keys);
+        let by_value = join.by_value;
+        quote!(#keys, #by_value)
     }
 
     /// A type, by the constant of its row.
@@ -338,6 +353,7 @@ fn binary_method(binary: Binary) -> &'static str {
         Binary::PrependItem => "prepend_item",
         Binary::AddEach => "add_each",
         Binary::AddEachItem => "add_each_item",
+        Binary::Accumulated => "accumulated",
         Binary::Subtract => "sub",
         Binary::SubtractItem => "subtract_item",
         Binary::Multiply => "mul",

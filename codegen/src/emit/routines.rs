@@ -45,7 +45,7 @@ impl Emitter<'_> {
             #![allow(unreachable_code, unused_assignments, unused_labels, unused_mut, unused_variables, unconditional_recursion)]
 
             use ::doorstep_runtime::Logical;
-            use ::doorstep_runtime::generated::{Clauses, Cx, Step, Ty, V, Var};
+            use ::doorstep_runtime::generated::{Clauses, Cx, Step, Ty, V, Var, Visited};
 
             use super::functions;
             use super::ids::*;

@@ -2,7 +2,8 @@
 
 use crate::program::visit::Node;
 use crate::program::{
-    Binary, Body, Form, Holds, Kind, LocalId, Program, Routine, RoutineId, Statement, Test, Truth, Ty, Unary, Value,
+    Binary, Body, Bound, Form, Holds, Kind, LocalId, Program, Routine, RoutineId, Statement, Test, Truth, Ty, Unary,
+    Value,
 };
 
 /// The kind of aggregate that the declared types promise.
@@ -39,6 +40,26 @@ pub(super) fn underlying(program: &Program, mut ty: Ty) -> Ty {
         ty = next;
     }
     ty
+}
+
+/// Whether the type is a SET or an AGGREGATE of instances with no name and no bounds, so that no value changes by it.
+pub(super) fn is_plain_set_of_instances(program: &Program, ty: Ty) -> bool {
+    let Ty::Row(row) = ty else { return false };
+    let Form::Aggregate { kind: Kind::Set | Kind::Untyped, low, high: Bound::Open, item, .. } = program[row].form
+    else {
+        return false;
+    };
+    program[row].name.is_empty() && matches!(low, Bound::Open | Bound::Fixed(0)) && holds_only_instances(program, item)
+}
+
+pub(super) fn holds_only_instances(program: &Program, ty: Ty) -> bool {
+    match underlying(program, ty) {
+        Ty::AnyEntity | Ty::Entity(_) => true,
+        Ty::Row(row) => {
+            matches!(&program[row].form, Form::Select(members) if members.iter().all(|it| matches!(it, Ty::Entity(_))))
+        }
+        _ => false,
+    }
 }
 
 /// Whether the value is an attribute whose type holds no instance.
@@ -88,7 +109,10 @@ pub(super) fn other_owner(aggregate: &Value) -> Option<&Value> {
 /// Whether this tells the runtime about the walk whose step it is in. It cannot move into another routine.
 pub(super) fn belongs_to_step(node: Node<'_>) -> bool {
     node.any(&|node| {
-        matches!(node, Node::Value(Value::Unary(Unary::Visit | Unary::Sought | Unary::Tested | Unary::Mark, _)))
+        matches!(
+            node,
+            Node::Value(Value::Unary(Unary::Visit | Unary::ValueFrom | Unary::Sought | Unary::Tested | Unary::Mark, _))
+        )
     })
 }
 
@@ -106,6 +130,14 @@ pub(super) fn converted_like(like: &Value, inner: Value) -> Value {
         Value::Unary(conversion @ Unary::Convert(_), rest) => converted_like(rest, inner).unary(conversion.clone()),
         _ => inner,
     }
+}
+
+/// The statements of a function, with the RETURN that their end implies.
+pub(super) fn returning(mut body: Vec<Statement>) -> Vec<Statement> {
+    if !matches!(body.last(), Some(Statement::Return(_))) {
+        body.push(Statement::Return(Value::Indeterminate));
+    }
+    body
 }
 
 /// The function and the arguments of a call in any form.
@@ -129,6 +161,7 @@ pub(super) fn certain_children<'p>(node: Node<'p>, visit: &mut dyn FnMut(Node<'p
         | Node::Truth(Truth::And(..) | Truth::Or(..))
         | Node::Test(Test::All(_) | Test::Any(_))
         | Node::Statement(Statement::If(..) | Statement::Case(..) | Statement::ForEach(..)) => 1,
+        Node::Value(Value::Positions(..)) => 2,
         Node::Statement(Statement::Repeat(_)) => children_before_loop(node),
         Node::Block(block) => {
             let is_straight = |statement: &&Statement| matches!(statement, Statement::Let(..) | Statement::Assign(..));

@@ -27,7 +27,7 @@ const MAX_NODES: usize = 5_000;
 
 type Pass = fn(&mut Program);
 
-/// In order. The first three give the later ones one form to match, whatever the schema's wording.
+/// In order. The first four give the later ones one form to match, whatever the schema's wording.
 const PASSES: [(&str, Pass); 12] = [
     ("emptiness", emptiness::run),
     ("bindings", bindings::run),
@@ -49,19 +49,20 @@ pub(crate) fn optimise(program: &mut Program) {
     }
 }
 
-/// Whether the passes can reason about a routine. A variable that another routine can reach may change at any call.
+/// Whether the passes can reason about a routine.
 fn is_optimisable(routine: &Routine) -> bool {
-    let mut nodes = 0;
-    let mut has_places = false;
-    Node::Body(&routine.body).walk(&mut |node| {
-        nodes += 1;
-        has_places |= matches!(
+    Node::Body(&routine.body).count(&|_| true) <= MAX_NODES && !has_places(routine)
+}
+
+/// Whether it has a variable that another routine can reach, and so may change at any call.
+fn has_places(routine: &Routine) -> bool {
+    Node::Body(&routine.body).any(&|node| {
+        matches!(
             node,
             Node::Value(Value::NewVariable(..) | Value::Place(..) | Value::Read { .. })
                 | Node::Statement(Statement::Store(..) | Statement::Call(..))
-        );
-    });
-    nodes <= MAX_NODES && !has_places
+        )
+    })
 }
 
 /// Lets `change` rewrite each routine that there is now. It may add others to the program.

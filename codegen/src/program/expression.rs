@@ -61,7 +61,11 @@ pub enum Value {
     /// TRUE or FALSE, and `?` in place of UNKNOWN or a fault.
     Attempt(Box<Truth>),
     Walk(Box<Walk>),
+    /// In the step of a search that has no target, what it collects where it finds something.
+    Found,
     Candidates(Box<Join>),
+    /// The indexes of those candidates from one index to another, or `?`. The join's source is only attempted.
+    Positions(Box<Join>, Box<[Value; 2]>),
     /// An aggregate with bounds that are expressions, one pair for each level of nesting.
     Bounded(Box<Value>, Vec<(Value, Value)>),
     /// An array of `?` with such bounds.
@@ -92,12 +96,14 @@ pub struct Query {
 /// The set that a recursive walk gives, found once for the whole model. It is `?` where the model is irregular.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Walk {
-    /// The walk's function for one instance, with `Unary::Visit` in place of each recursive call.
+    /// The walk's function for one instance, with `Unary::Visit` or `Unary::ValueFrom` in place of each recursive call.
     pub step: RoutineId,
     pub start: Value,
     /// The instances that count as visited already.
     pub seen: Value,
     pub visited: Visited,
+    /// It gives no set, but one value, as the only item of a list.
+    pub gives_value: bool,
 }
 
 /// What a walk's set of visited instances holds when a call starts.
@@ -157,6 +163,8 @@ pub enum Unary {
     Number,
     /// In the step of a walk, the set that the walk gives from this instance.
     Visit,
+    /// The same for a walk that gives one value.
+    ValueFrom,
     /// In the step of a walk, a value that is looked for among the visited instances.
     Sought,
     /// The same with `Visited::Others`.
@@ -193,6 +201,8 @@ pub enum Binary {
     AddEach,
     /// `AddItem`, likewise.
     AddEachItem,
+    /// What a walk was given to add to, plus what it adds. `?` if that might not be the walk's result.
+    Accumulated,
     Subtract,
     SubtractItem,
     Multiply,

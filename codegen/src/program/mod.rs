@@ -58,6 +58,11 @@ pub struct Program {
 }
 
 impl Program {
+    /// Those that there are now.
+    pub(crate) fn routine_ids(&self) -> impl DoubleEndedIterator<Item = RoutineId> + use<> {
+        (0..self.routines.len() as u32).map(RoutineId)
+    }
+
     pub(crate) fn add_routine(&mut self, routine: Routine) -> RoutineId {
         self.routines.push(routine);
         RoutineId(self.routines.len() as u32 - 1)

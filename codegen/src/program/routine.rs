@@ -41,7 +41,7 @@ pub enum Storage {
 pub struct Routine {
     /// In the schema's words, such as `IfcDoor.WR1`. Not unique.
     pub name: String,
-    /// The schema declares it, as opposed to the optimiser having made it.
+    /// The schema declares it, as opposed to its being a part that the optimiser made.
     pub is_declared: bool,
     /// The parameters come first. SELF is a parameter.
     pub locals: Vec<Local>,

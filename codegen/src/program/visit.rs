@@ -76,6 +76,7 @@ macro_rules! node {
                     | Value::Constant(..)
                     | Value::Extent(_)
                     | Value::EmptySet
+                    | Value::Found
                     | Value::Fault(_) => {}
                     Value::Logical(truth) | Value::Attempt(truth) => visit(Self::Truth(truth)),
                     Value::Unary(_, operand)
@@ -108,6 +109,11 @@ macro_rules! node {
                         visit(Self::Value(&$($mutable)? walk.seen));
                     }
                     Value::Candidates(join) => {
+                        visit(Self::Value(&$($mutable)? join.source));
+                        visit(Self::Value(&$($mutable)? join.probe));
+                    }
+                    Value::Positions(join, range) => {
+                        Self::values(&$($mutable)? **range, visit);
                         visit(Self::Value(&$($mutable)? join.source));
                         visit(Self::Value(&$($mutable)? join.probe));
                     }

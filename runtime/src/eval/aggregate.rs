@@ -223,7 +223,8 @@ impl<'a> Cx<'a> {
 
     #[inline]
     pub fn size_of(&self, aggregate: V<'a>) -> V<'a> {
-        self.length(aggregate).map_or(V::None, |length| V::int(length as i64))
+        let size = aggregate.shared().map_or_else(|| self.length(aggregate), |shared| Some(self.shared_size(shared)));
+        size.map_or(V::None, |size| V::int(size as i64))
     }
 
     pub fn first(&self, aggregate: V<'a>) -> V<'a> {

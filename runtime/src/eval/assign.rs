@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::construct::Constructed;
+use super::value::Computed;
 use super::{Cx, V};
 use crate::reason;
 use crate::schema::ids::AttributeId;
@@ -165,6 +166,14 @@ impl<'a> Cx<'a> {
         else {
             return self.fault(reason::POSITION);
         };
+        if let (V::Computed(&whole), 0, None) = (list, kept, added) {
+            let items = &self.items(&whole)[dropped..];
+            return self.computed(Computed {
+                buffer: whole.buffer,
+                bounds: whole.bounds,
+                ..Computed::new(whole.kind, items)
+            });
+        }
         let items = self.each(list).take(kept).chain(added).chain(self.each(list).skip(kept + dropped));
         self.build(self.kind(list), Ty::Any, self.bounds(list), items)
     }

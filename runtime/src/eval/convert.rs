@@ -137,17 +137,18 @@ impl<'a> Cx<'a> {
     /// Nothing if no item changes. Items that were appended to a buffer are looked at once, so a loop stays linear.
     fn converted_items(&self, aggregate: V<'a>, ty: Ty) -> Option<V<'a>> {
         // A shared set holds instances alone, and is not listed unless it must be.
-        if !self.may_change_values(ty) || matches!(aggregate, V::Computed(Computed { shared: Some(_), .. })) {
+        if !self.may_change_values(ty) || aggregate.shared().is_some() {
             return None;
         }
         let _frame = self.enter()?;
-        let buffer = if let V::Computed(computed) = aggregate { computed.buffer } else { None };
-        let fitting = buffer.map_or(0, |buffer| buffer.known_to_fit(ty));
+        let buffered =
+            if let V::Computed(computed) = aggregate { computed.buffer.zip(Some(computed.items)) } else { None };
+        let fitting = buffered.map_or(0, |(buffer, items)| buffer.known_to_fit(items, ty));
         let mut rest = self.each(aggregate).after(fitting);
         let found = rest.by_ref().enumerate().find_map(|(more, item)| Some((more, self.conversion(item, ty)?)));
         let Some((more, first)) = found else {
-            if let Some(buffer) = buffer.filter(|_| !self.has_fault()) {
-                buffer.note_fit(ty, fitting.max(self.length(aggregate)?));
+            if let Some((buffer, items)) = buffered.filter(|_| !self.has_fault()) {
+                buffer.note_fit(items, ty);
             }
             return None;
         };

@@ -134,13 +134,34 @@ impl<'a> Cx<'a> {
         self.with_index(aggregate, None, |item, index_by| index_by(item), search)
     }
 
+    /// Those items of a long aggregate that may equal one of a much shorter one, if an index can tell.
+    pub(super) fn items_like(&self, long: V<'a>, short: V<'a>) -> Option<Vec<V<'a>>> {
+        let length = self.length(long).filter(|&length| self.length(short) < Some(length / 4))?;
+        let sought = self.attempt(|| self.each(short).collect::<Vec<_>>())?;
+        let search = |index: &Index| {
+            let mut hashes: Vec<u64> = sought.iter().map(|&item| self.hash(item)).collect();
+            hashes.sort_unstable();
+            hashes.dedup();
+            hashes.into_iter().flat_map(|hash| index.positions(hash)).filter(|&position| position < length).collect()
+        };
+        let are_plain = sought.iter().all(|&item| is_plain(item));
+        let mut positions: Vec<usize> =
+            are_plain.then(|| self.with_index(long, None, |item, index_by| index_by(item), search))??;
+        self.spend(positions.len());
+        positions.sort_unstable();
+        Some(positions.into_iter().map(|position| self.item_at(long, position)).collect())
+    }
+
     /// Whether two aggregates of instances have one in common. Anything else gives UNKNOWN.
     pub fn meets(&self, left: V<'a>, right: V<'a>) -> Logical {
         let is_lone_unknown = || self.length(right) == Some(1) && !self.item_at(right, 0).exists();
         if !left.is_aggregate() || !right.is_aggregate() || is_lone_unknown() {
             return Logical::Unknown;
         }
-        let (short, long) = if self.length(left) <= self.length(right) { (left, right) } else { (right, left) };
+        // To take the length of a shared set is to list it.
+        let is_searched = left.shared().is_some() && self.length(right) < Some(LONG);
+        let (short, long) =
+            if is_searched || self.length(left) > self.length(right) { (right, left) } else { (left, right) };
         Logical::any(self.each(short).map(|item| self.contains(long, item)))
     }
 
@@ -156,6 +177,41 @@ impl<'a> Cx<'a> {
         source: V<'a>,
         probe: &dyn Fn() -> V<'a>,
     ) -> V<'a> {
+        let Some(positions) = self.matching(join, keys, by_value, source, probe) else { return source };
+        let items = positions.into_iter().map(|position| self.item_at(source, position));
+        self.build(self.kind(source), Ty::Any, self.bounds(source), items)
+    }
+
+    /// The same for a loop that counts through the source: the indexes of the candidates within its range, or `?`.
+    pub fn positions(
+        &self,
+        join: u32,
+        keys: &dyn Fn(&Cx<'a>, V<'a>) -> V<'a>,
+        by_value: bool,
+        range: [V<'a>; 2],
+        source: &dyn Fn() -> V<'a>,
+        probe: &dyn Fn() -> V<'a>,
+    ) -> V<'a> {
+        let [V::Integer(_, from @ 1..), V::Integer(_, to)] = range else { return V::None };
+        let within =
+            |source: V<'a>| source.is_aggregate() && self.length(source).is_some_and(|length| to <= length as i64);
+        let source = self.attempt(source).filter(|&source| within(source));
+        let Some(positions) = source.and_then(|source| self.matching(join, keys, by_value, source, probe)) else {
+            return V::None;
+        };
+        let indexes = positions.into_iter().map(|position| position as i64 + 1);
+        self.collect(Kind::List, indexes.filter(|index| (from..=to).contains(index)).map(V::int))
+    }
+
+    /// The positions of the candidates in order, if an index can tell them.
+    fn matching(
+        &self,
+        join: u32,
+        keys: &dyn Fn(&Cx<'a>, V<'a>) -> V<'a>,
+        by_value: bool,
+        source: V<'a>,
+        probe: &dyn Fn() -> V<'a>,
+    ) -> Option<Vec<usize>> {
         let each_key = |keys: V<'a>, visit: &mut dyn FnMut(V<'a>)| {
             if !keys.is_aggregate() || matches!(keys, V::Computed(names) if names.holds_names) {
                 self.fault(reason::OPERAND);
@@ -177,14 +233,11 @@ impl<'a> Cx<'a> {
             Some(positions)
         };
         if self.kind(source) == Kind::Array {
-            return source;
+            return None;
         }
         let index_keys = |item, index_by: &mut dyn FnMut(V<'a>)| each_key(keys(self, item), index_by);
-        let Some(mut positions) = self.with_index(source, Some(join), index_keys, search).flatten() else {
-            return source;
-        };
+        let mut positions = self.with_index(source, Some(join), index_keys, search)??;
         positions.retain(|&position| Some(position) < self.length(source));
-        let items = positions.into_iter().map(|position| self.item_at(source, position));
-        self.build(self.kind(source), Ty::Any, self.bounds(source), items)
+        Some(positions)
     }
 }

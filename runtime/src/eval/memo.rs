@@ -46,7 +46,7 @@ pub(super) enum Key {
 
 /// A result that borrows nothing, and so can outlive its context.
 #[derive(Clone, Copy)]
-enum Scalar {
+pub(super) enum Scalar {
     None,
     Integer(Ty, i64),
     Real(Ty, f64),
@@ -57,7 +57,7 @@ enum Scalar {
 }
 
 impl Scalar {
-    fn of(value: V<'_>) -> Option<Self> {
+    pub fn of(value: V<'_>) -> Option<Self> {
         match value {
             V::None => Some(Self::None),
             V::Integer(ty, integer) => Some(Self::Integer(ty, integer)),
@@ -66,6 +66,18 @@ impl Scalar {
             V::Item(ty, item) => Some(Self::Item(ty, item)),
             V::Instance(instance) => Some(Self::Instance(instance)),
             _ => None,
+        }
+    }
+
+    /// A fault has the value `?`.
+    pub fn value<'a>(self) -> V<'a> {
+        match self {
+            Self::None | Self::Fault { .. } => V::None,
+            Self::Integer(ty, integer) => V::Integer(ty, integer),
+            Self::Real(ty, real) => V::Real(ty, real),
+            Self::Logical(ty, logical) => V::Logical(ty, logical),
+            Self::Item(ty, item) => V::Item(ty, item),
+            Self::Instance(instance) => V::Instance(instance),
         }
     }
 }
@@ -185,20 +197,13 @@ impl<'a> Cx<'a> {
     fn recall(&self, key: Key) -> Option<V<'a>> {
         let scalar = self.scalars.values.borrow().get(&key).copied();
         let Some(scalar) = scalar else { return self.memo.values.borrow().get(&key).copied() };
-        Some(match scalar {
-            Scalar::None => V::None,
-            Scalar::Integer(ty, integer) => V::Integer(ty, integer),
-            Scalar::Real(ty, real) => V::Real(ty, real),
-            Scalar::Logical(ty, logical) => V::Logical(ty, logical),
-            Scalar::Item(ty, item) => V::Item(ty, item),
-            Scalar::Instance(instance) => V::Instance(instance),
-            Scalar::Fault { .. } if self.has_fault() => V::None,
-            Scalar::Fault { reason, function } => {
-                self.fault(reason);
-                self.function_at_fault.set(function);
-                V::None
-            }
-        })
+        if let Scalar::Fault { reason, function } = scalar
+            && !self.has_fault()
+        {
+            self.fault(reason);
+            self.function_at_fault.set(function);
+        }
+        Some(scalar.value())
     }
 
     fn remember_scalar(&self, key: Key, scalar: Scalar) {

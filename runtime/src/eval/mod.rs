@@ -36,6 +36,7 @@ use bumpalo::Bump;
 pub use assign::{Step, Var};
 pub use control::Clauses;
 pub(crate) use control::Verdict;
+pub use shared::Visited;
 pub use value::V;
 
 use crate::logical::Logical;
@@ -76,7 +77,7 @@ impl Scratch {
             extent_indexes: &self.extent_indexes,
             walks: &self.walks,
             walk_level: 0,
-            notes: RefCell::default(),
+            trail: RefCell::default(),
             fault: Cell::new(None),
             function_at_fault: Cell::new(None),
             fuel_used: Cell::new(0),
@@ -119,8 +120,7 @@ pub struct Cx<'a> {
     walks: &'a shared::Walks,
     /// How many walks are waiting for this context to run a step.
     walk_level: u32,
-    /// The instances that the step has met.
-    notes: RefCell<Vec<(u32, shared::Note)>>,
+    trail: RefCell<shared::Trail<'a>>,
     fault: Cell<Option<&'static str>>,
     function_at_fault: Cell<Option<&'static str>>,
     fuel_used: Cell<u64>,

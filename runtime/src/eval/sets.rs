@@ -1,6 +1,7 @@
 //! Union, intersection, difference, subset and membership.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use foldhash::HashMap;
 
@@ -17,7 +18,7 @@ const FEW: usize = 16;
 /// `items := items + item` in a loop is linear while every value stays unchanged.
 ///
 /// After `b := a + 1`, `a` and `b` are two prefixes of one buffer. A later `c := a + 2` finds the place behind `a` taken,
-/// and copies.
+/// and copies. An aggregate that lost its first items starts further in, so a queue is linear too.
 pub(super) struct Buffer<'a> {
     room: &'a [Cell<V<'a>>],
     used: Cell<usize>,
@@ -45,13 +46,24 @@ struct Growing<'c, 'a> {
 }
 
 impl<'a> Buffer<'a> {
-    pub fn known_to_fit(&self, ty: Ty) -> usize {
-        let (known, count) = self.fitting.get();
-        if known == ty { count } else { 0 }
+    /// Where an aggregate's items lie in the room.
+    fn span(&self, items: &[Cell<V<'a>>]) -> Range<usize> {
+        let start = (items.as_ptr().addr() - self.room.as_ptr().addr()) / size_of::<V<'_>>();
+        start..start + items.len()
     }
 
-    pub fn note_fit(&self, ty: Ty, count: usize) {
-        self.fitting.set((ty, count));
+    /// How many of the items, from the first, are known to have the type.
+    pub fn known_to_fit(&self, items: &[Cell<V<'a>>], ty: Ty) -> usize {
+        let (known, end) = self.fitting.get();
+        if known == ty { end.saturating_sub(self.span(items).start) } else { 0 }
+    }
+
+    pub fn note_fit(&self, items: &[Cell<V<'a>>], ty: Ty) {
+        let span = self.span(items);
+        let known = self.known_to_fit(self.room, ty);
+        if span.contains(&known) {
+            self.fitting.set((ty, span.end));
+        }
     }
 
     /// The entries that an item's hash leads through, ending with a free one.
@@ -73,9 +85,10 @@ impl<'a> Buffer<'a> {
         }
     }
 
-    fn has(&self, cx: &Cx<'a>, length: usize, item: V<'a>) -> bool {
+    fn has(&self, cx: &Cx<'a>, items: &[Cell<V<'a>>], item: V<'a>) -> bool {
+        let span = self.span(items);
         let positions = self.probe(cx.hash(item)).map_while(|entry| (entry.get() as usize).checked_sub(1));
-        positions.take_while(|_| cx.step()).any(|at| at < length && cx.same(self.room[at].get(), item).is_true())
+        positions.take_while(|_| cx.step()).any(|at| span.contains(&at) && cx.same(self.room[at].get(), item).is_true())
     }
 }
 
@@ -104,10 +117,13 @@ impl<'c, 'a> Growing<'c, 'a> {
         if self.kind == Kind::Set && cx.holds(self.items, self.buffer, item) {
             return;
         }
-        let in_place = self.buffer.filter(|buffer| buffer.used.get() == length && length < buffer.room.len());
-        if let Some(buffer) = in_place.or_else(|| self.reallocate()) {
+        let has_room = |buffer: &&Buffer<'a>| {
+            let end = buffer.span(self.items).end;
+            buffer.used.get() == end && end < buffer.room.len()
+        };
+        if let Some(buffer) = self.buffer.filter(has_room).or_else(|| self.reallocate()) {
             buffer.push(cx, item);
-            self.items = &buffer.room[..=length];
+            self.items = &buffer.room[buffer.used.get() - length - 1..buffer.used.get()];
             self.buffer = Some(buffer);
         }
     }
@@ -146,14 +162,15 @@ struct Multiset<'c, 'a> {
 }
 
 impl<'c, 'a> Multiset<'c, 'a> {
-    fn of(cx: &'c Cx<'a>, source: V<'a>) -> Self {
+    /// `sought` is the aggregate whose items will be asked for.
+    fn of(cx: &'c Cx<'a>, source: V<'a>, sought: V<'a>) -> Self {
         let mut multiset = Self { cx, few: Vec::new(), many: HashMap::default() };
         if !source.is_aggregate() {
             multiset.few.push(source);
         } else if cx.length(source) <= Some(FEW) {
             multiset.few.extend(cx.each(source));
         } else {
-            for item in cx.each(source) {
+            for item in cx.items_like(source, sought).unwrap_or_else(|| cx.each(source).collect()) {
                 multiset.many.entry(cx.hash(item)).or_default().push(item);
             }
         }
@@ -178,7 +195,7 @@ impl<'c, 'a> Multiset<'c, 'a> {
 impl<'a> Cx<'a> {
     fn holds(&self, items: &[Cell<V<'a>>], buffer: Option<&Buffer<'a>>, item: V<'a>) -> bool {
         match buffer.filter(|buffer| !buffer.table.is_empty()) {
-            Some(buffer) => buffer.has(self, items.len(), item),
+            Some(buffer) => buffer.has(self, items, item),
             None => self.spend(items.len()) && items.iter().any(|held| self.same(held.get(), item).is_true()),
         }
     }
@@ -189,10 +206,8 @@ impl<'a> Cx<'a> {
 
     /// `item IN aggregate`.
     pub fn contains(&self, aggregate: V<'a>, item: V<'a>) -> Logical {
-        if let (V::Computed(&Computed { shared: Some(shared), .. }), V::Instance(item)) = (aggregate, item)
-            && shared.lacks == Some(item)
-        {
-            return Logical::False;
+        if let Some(is_held) = self.shared_holds(aggregate, item) {
+            return is_held.into();
         }
         if !item.exists() || self.length(aggregate).is_none() {
             return Logical::Unknown;
@@ -226,6 +241,11 @@ impl<'a> Cx<'a> {
 
     /// `aggregate + item`, even if the item is an aggregate itself.
     pub fn add_item(&self, aggregate: V<'a>, item: V<'a>) -> V<'a> {
+        if let V::Instance(_) = item
+            && let Some(shared) = self.shared_union(aggregate, item)
+        {
+            return shared;
+        }
         if self.length(aggregate).is_none() || !item.exists() {
             return V::None;
         }
@@ -277,13 +297,6 @@ impl<'a> Cx<'a> {
         }
     }
 
-    /// An empty set with a shared one added is that set, whose items need not be listed.
-    fn shared_union(&self, left: V<'a>, right: V<'a>) -> Option<V<'a>> {
-        let V::Computed(&Computed { shared: shared @ Some(_), .. }) = right else { return None };
-        let is_empty_set = self.kind(left) == Kind::Set && self.is_empty(left).is_true();
-        is_empty_set.then(|| self.computed(Computed { shared, ..Computed::new(Kind::Set, &[]) }))
-    }
-
     /// `total := total + item` for each of the items.
     pub fn add_each(&self, total: V<'a>, items: V<'a>) -> V<'a> {
         self.fold_items(total, items, |total, item| self.add(total, item))
@@ -296,7 +309,9 @@ impl<'a> Cx<'a> {
 
     #[inline]
     fn fold_items(&self, total: V<'a>, items: V<'a>, add: impl Fn(V<'a>, V<'a>) -> V<'a>) -> V<'a> {
-        if let Some(shared) = self.shared_union(total, items) {
+        if items.is_aggregate()
+            && let Some(shared) = self.shared_union(total, items)
+        {
             return shared;
         }
         let mut items = self.items_of(items).peekable();
@@ -318,7 +333,7 @@ impl<'a> Cx<'a> {
         }
         let mut remaining = None;
         let common =
-            self.each(left).filter(|&item| remaining.get_or_insert_with(|| Multiset::of(self, right)).take(item));
+            self.each(left).filter(|&item| remaining.get_or_insert_with(|| Multiset::of(self, right, left)).take(item));
         match (self.kind(left), self.kind(right)) {
             (Kind::Set, _) | (_, Kind::Set) => self.set_of(common),
             _ => self.collect(Kind::Bag, common),
@@ -331,11 +346,24 @@ impl<'a> Cx<'a> {
             let unwanted = if right.is_aggregate() { right } else { self.list(&[right]) };
             return self.without_names(left, unwanted);
         }
-        let mut remaining = Multiset::of(self, right);
+        if let Some(rest) = self.without_first(left, right) {
+            return rest;
+        }
+        let mut remaining = Multiset::of(self, right, left);
         // Of equal values, the one of the same defined type goes first.
         let others: Vec<_> =
             self.each(left).filter(|&item| !remaining.take_if(item, |held| held.ty() == item.ty())).collect();
         self.collect(self.operand_kind(left), others.into_iter().filter(|&item| !remaining.take(item)))
+    }
+
+    /// `aggregate - aggregate[1]` shares its items with the aggregate.
+    fn without_first(&self, aggregate: V<'a>, removed: V<'a>) -> Option<V<'a>> {
+        let V::Computed(whole) = aggregate else { return None };
+        let (first, rest) = self.items(whole).split_first()?;
+        let removed = if let V::Computed(Computed { items: [only], .. }) = removed { only.get() } else { removed };
+        let is_first = removed.as_instance().is_some_and(|removed| first.get().as_instance() == Some(removed));
+        (is_first && whole.kind != Kind::Array)
+            .then(|| self.computed(Computed { buffer: whole.buffer, ..Computed::new(whole.kind, rest) }))
     }
 
     /// `aggregate - item`, even if the item is an aggregate itself.
@@ -347,7 +375,7 @@ impl<'a> Cx<'a> {
         if whole.holds_names() {
             return self.each(part).all(|name| self.has_name(whole, name)).into();
         }
-        let mut remaining = Multiset::of(self, whole);
+        let mut remaining = Multiset::of(self, whole, part);
         let has_absent = |aggregate| self.each(aggregate).any(|item| !item.exists());
         if self.each(part).all(|item| !item.exists() || remaining.take(item)) {
             if has_absent(part) { Logical::Unknown } else { Logical::True }

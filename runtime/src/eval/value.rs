@@ -33,7 +33,7 @@ pub enum V<'a> {
     Computed(&'a Computed<'a>),
     /// No value of EXPRESS: it is only passed to routines, and to the operations on places.
     Place(&'a Place<'a>),
-    /// In the step of a walk, the items that the walk gives from this instance.
+    /// In the step of a walk, the items that the walk gives from the step's visit of this number.
     Visit(u32),
 }
 
@@ -46,7 +46,7 @@ pub struct Computed<'a> {
     pub(super) bounds: (Option<i64>, Option<i64>),
     /// Read through `Cx::items`.
     pub(super) items: &'a [Cell<V<'a>>],
-    /// Set when `items` is the start of a buffer that has room to grow.
+    /// Set when `items` lies in a buffer that has room to grow.
     pub(super) buffer: Option<&'a Buffer<'a>>,
     /// Set in place of `items` when a walk found them.
     pub(super) shared: Option<Shared>,
@@ -113,6 +113,16 @@ impl<'a> V<'a> {
     #[inline]
     pub(crate) fn is_aggregate(self) -> bool {
         matches!(self, V::Stored(..) | V::Computed(_))
+    }
+
+    #[inline]
+    pub(super) fn as_instance(self) -> Option<u32> {
+        if let V::Instance(instance) = self { Some(instance) } else { None }
+    }
+
+    #[inline]
+    pub(super) fn shared(self) -> Option<Shared> {
+        if let V::Computed(computed) = self { computed.shared } else { None }
     }
 
     #[inline]

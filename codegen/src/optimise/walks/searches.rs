@@ -42,6 +42,9 @@ pub(super) fn rewrite(
     recursion: &Recursion,
     step: &mut Vec<Statement>,
 ) -> Option<Search> {
+    if recursion.carried.total.is_some() {
+        return None;
+    }
     let is_target = |parameter: &&LocalId| function.local(**parameter).holds == Holds::Entity;
     let target = recursion.fixed.iter().find(is_target).copied();
     let keys = function.add_local("keys", Storage::Mutable, Holds::Aggregate(Kind::Set));
@@ -110,6 +113,7 @@ impl Rewriter<'_> {
                     repeat.body = self.block(&repeat.body)?;
                     rewritten.push(Statement::Repeat(repeat));
                 }
+                Statement::Return(Value::Indeterminate) => rewritten.extend(give_up()),
                 Statement::Return(value) => {
                     rewritten.extend(self.collect_result(&returned(value), self.found)?);
                     rewritten.push(Statement::Return(Value::Local(self.keys)));
@@ -131,9 +135,9 @@ impl Rewriter<'_> {
         Statement::Assign(self.keys, Vec::new(), Value::Local(self.keys).binary(Binary::Add, keys))
     }
 
-    /// Without a target, an instance that has what is sought collects itself.
+    /// Without a target, it only matters whether anything is collected.
     fn collect_own(&self) -> Option<Vec<Statement>> {
-        self.target.is_none().then(|| vec![self.add(Value::Local(self.recursion.node))])
+        self.target.is_none().then(|| vec![self.add(Value::Found)])
     }
 
     /// Statements that collect what would make the test hold.

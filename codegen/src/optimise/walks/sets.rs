@@ -1,6 +1,7 @@
 //! Walks that unite what their recursive calls give.
 
 use super::recursion::Recursion;
+use crate::optimise::facts::unconverted;
 use crate::optimise::locals::{self, Locals};
 use crate::program::visit::Node;
 use crate::program::{Binary, Statement, Unary, Value};
@@ -17,6 +18,19 @@ pub(in crate::optimise) fn operands(value: &Value) -> Vec<(&Value, bool)> {
         Value::Binary(Binary::AddItem, left, item) => [operands(left), vec![(&**item, true)]].concat(),
         Value::Binary(Binary::PrependItem, item, right) => [vec![(&**item, true)], operands(right)].concat(),
         _ => vec![(value, false)],
+    }
+}
+
+/// Whether one of the sets is an operand of the union.
+pub(super) fn extends(union: &Value, sets: &Locals) -> bool {
+    operands(union).iter().any(|(operand, _)| matches!(operand, Value::Local(local) if sets.contains(local)))
+}
+
+/// The item of `x` or of `[x]`.
+pub(super) fn lone(operand: &Value) -> &Value {
+    match unconverted(operand) {
+        Value::List(items) if let [only] = &items[..] => unconverted(only),
+        other => other,
     }
 }
 

@@ -2,16 +2,43 @@
 
 use foldhash::HashMap;
 
+use super::groups::GroupId;
+use super::membership::Membership;
 use super::sets::{Part, SetId, Sets};
+use crate::eval::Cx;
+use crate::eval::aggregate::Bounds;
+use crate::eval::memo::Scalar;
 use crate::schema::tables::Ty;
 
+/// Sets stop being shared once they hold this many parts for each value in the model.
+const PARTS_PER_CELL: usize = 32;
+
 /// The declared type and the bounds of a set.
-pub(super) type Header = (Ty, (Option<i64>, Option<i64>));
+pub(super) type Header = (Ty, Bounds);
+
+/// What a walk goes on from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Start {
+    Instance(u32),
+    /// `?`, as the parent of a root is.
+    Absent,
+    Group(GroupId),
+    /// Each item of a shared set.
+    Set(SetId),
+}
+
+impl From<Part> for Start {
+    fn from(part: Part) -> Self {
+        match part {
+            Part::Instance(instance) => Start::Instance(instance),
+            Part::Set(set) => Start::Set(set),
+        }
+    }
+}
 
 /// What a step did with an instance.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::eval) enum Note {
-    Visited,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Note {
     /// It was looked for in a visited set that holds only the instances of the path.
     Sought,
     /// It was added to a visited set that holds other instances.
@@ -23,9 +50,12 @@ pub(in crate::eval) enum Note {
 #[derive(Default)]
 pub(super) struct Graph {
     pub sets: Sets,
+    pub membership: Membership,
     headers: Vec<Header>,
     /// By the step's id and where it starts. Nothing for what is irregular, or is being explored.
-    pub results: HashMap<(u32, Part), Option<Reached>>,
+    pub results: HashMap<(u32, Start), Option<Reached>>,
+    /// Likewise, what a walk gives that gives no set.
+    pub values: HashMap<(u32, Start), Scalar>,
     /// By the step's id and an instance: the least height of a start whose step tested it.
     lowest_tests: HashMap<(u32, u32), u32>,
 }
@@ -38,23 +68,49 @@ pub(super) struct Reached {
     pub header: u8,
     /// The step asked whether its own instance had been seen.
     pub asks_about_itself: bool,
-    /// Each item is also explored from here. Since there is no cycle, the start is then no item.
-    pub lacks_start: bool,
+}
+
+/// A part of a step's result.
+#[derive(Clone, Copy)]
+pub(super) enum Piece {
+    Item(u32),
+    ResultOf(Start),
+}
+
+/// What a step gave.
+pub(super) enum Answer {
+    Set(Vec<Piece>),
+    Value(Scalar),
+    /// It needed values that are not known yet, and must run again.
+    Postponed,
 }
 
 /// A start whose step has run, waiting for those that it depends on.
 pub(super) struct Pending {
-    pub start: Part,
-    /// Each is an item, or else a start whose result belongs to this one.
-    pub parts: Vec<(Part, bool)>,
-    pub dependencies: Vec<Part>,
+    pub start: Start,
+    pub answer: Answer,
+    /// How often the step has been postponed.
+    pub postponements: u32,
+    pub dependencies: Vec<Start>,
     pub explored: usize,
     /// The instances that were marked or tested.
     pub notes: Vec<(u32, Note)>,
     pub reached: Reached,
 }
 
+impl Pending {
+    pub fn new(start: Start, answer: Answer, dependencies: Vec<Start>) -> Self {
+        let reached = Reached::default();
+        Self { start, answer, postponements: 0, dependencies, explored: 0, notes: Vec::new(), reached }
+    }
+}
+
 impl Graph {
+    pub fn is_full(&self, cx: &Cx<'_>) -> bool {
+        let most_parts = (1 << 20) + PARTS_PER_CELL * cx.store.heap.cells.len();
+        self.sets.total_parts() > most_parts.min(u32::MAX as usize / 2)
+    }
+
     /// Gives nothing if a step further on may find an instance that this one marked.
     pub fn finish(&mut self, id: u32, pending: Pending) -> Option<Reached> {
         let mut reached = pending.reached;
@@ -66,24 +122,37 @@ impl Graph {
                 return None;
             }
         }
-        let mut parts = Vec::with_capacity(pending.parts.len());
-        for (part, is_item) in pending.parts {
-            if is_item {
-                parts.push(part);
-            } else {
-                let inner = (*self.results.get(&(id, part))?)?;
-                parts.extend(inner.set.map(Part::Set));
-                reached.lacks_start &= inner.lacks_start;
+        match pending.answer {
+            Answer::Set(pieces) => {
+                let parts = self.parts(id, &pieces)?;
+                reached.set = self.sets.union(id, &parts);
             }
+            Answer::Value(value) => _ = self.values.insert((id, pending.start), value),
+            Answer::Postponed => return None,
         }
-        reached.set = self.sets.union(&parts);
         self.results.insert((id, pending.start), Some(reached));
         Some(reached)
+    }
+
+    fn parts(&self, id: u32, pieces: &[Piece]) -> Option<Vec<Part>> {
+        let mut parts = Vec::with_capacity(pieces.len());
+        for &piece in pieces {
+            match piece {
+                Piece::Item(item) => parts.push(Part::Instance(item)),
+                Piece::ResultOf(start) => parts.extend((*self.results.get(&(id, start))?)?.set.map(Part::Set)),
+            }
+        }
+        Some(parts)
     }
 
     /// If not, then no step that a start of this height leads to tests the instance, since all of those are lower.
     pub fn is_tested_below(&self, id: u32, instance: u32, height: u32) -> bool {
         self.lowest_tests.get(&(id, instance)).is_some_and(|&lowest| lowest < height)
+    }
+
+    /// If not, then a start of this height does not lead to the instance.
+    pub fn is_explored_below(&self, id: u32, instance: u32, height: u32) -> bool {
+        matches!(self.results.get(&(id, Start::Instance(instance))), Some(Some(reached)) if reached.height < height)
     }
 
     pub fn header(&self, id: u8) -> Header {

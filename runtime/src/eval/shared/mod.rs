@@ -4,9 +4,14 @@
 //! and not their square. A rule holds it as an ordinary SET, whose items are listed only when it asks for them.
 
 mod graph;
+mod groups;
+mod membership;
 mod sets;
+mod steps;
+mod values;
 mod walks;
 
-pub(super) use graph::Note;
 pub(super) use sets::{SetId, Shared};
+pub(super) use steps::Trail;
+pub use walks::Visited;
 pub(super) use walks::Walks;

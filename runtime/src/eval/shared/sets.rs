@@ -5,9 +5,10 @@ use std::ops::Range;
 use foldhash::HashSet;
 
 /// A set with no more items than this holds them itself.
-const FEW: usize = 8;
+pub(super) const FEW: usize = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A set's id is above those of its parts.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::eval) struct SetId(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,16 +17,24 @@ pub(super) enum Part {
     Set(SetId),
 }
 
+impl Part {
+    pub fn as_instance(self) -> Option<u32> {
+        if let Part::Instance(instance) = self { Some(instance) } else { None }
+    }
+}
+
 /// What an aggregate whose items are not listed knows of them. It has some.
 #[derive(Clone, Copy)]
 pub(in crate::eval) struct Shared {
     pub set: SetId,
     pub first: u32,
-    /// An instance that is known to be no item.
-    pub lacks: Option<u32>,
+    /// A rule made it, by adding to the result of a walk.
+    pub is_extended: bool,
 }
 
 struct Set {
+    /// The id of the step whose walk made it and all its parts.
+    walk: u32,
     parts: Range<u32>,
     first: u32,
     /// Its parts are a few different instances.
@@ -40,7 +49,7 @@ pub(super) struct Sets {
 
 impl Sets {
     /// The union of the parts, in the order in which their items first occur. Nothing if it is empty.
-    pub fn union(&mut self, parts: &[Part]) -> Option<SetId> {
+    pub fn union(&mut self, walk: u32, parts: &[Part]) -> Option<SetId> {
         let first = *parts.first()?;
         if let Part::Set(only) = first
             && parts.iter().all(|&part| part == first)
@@ -63,7 +72,7 @@ impl Sets {
             Part::Instance(instance) => instance,
             Part::Set(set) => self.first(set),
         };
-        self.sets.push(Set { parts: start as u32..self.parts.len() as u32, first, is_listed });
+        self.sets.push(Set { walk, parts: start as u32..self.parts.len() as u32, first, is_listed });
         Some(SetId(self.sets.len() as u32 - 1))
     }
 
@@ -108,6 +117,25 @@ impl Sets {
 
     pub fn first(&self, id: SetId) -> u32 {
         self.set(id).first
+    }
+
+    pub fn walk(&self, id: SetId) -> u32 {
+        self.set(id).walk
+    }
+
+    /// The one set among its parts, if it has no other.
+    pub fn sole_subset(&self, id: SetId) -> Option<SetId> {
+        let mut subsets =
+            self.parts(id).iter().filter_map(|part| if let Part::Set(set) = part { Some(*set) } else { None });
+        subsets.next().filter(|&first| subsets.all(|other| other == first))
+    }
+
+    pub fn next_id(&self) -> SetId {
+        SetId(self.sets.len() as u32)
+    }
+
+    pub fn ids_from(&self, first: SetId) -> impl Iterator<Item = SetId> {
+        (first.0..self.next_id().0).map(SetId)
     }
 
     pub fn total_parts(&self) -> usize {

@@ -8,7 +8,7 @@
     unconditional_recursion
 )]
 use ::doorstep_runtime::Logical;
-use ::doorstep_runtime::generated::{Clauses, Cx, Step, Ty, V, Var};
+use ::doorstep_runtime::generated::{Clauses, Cx, Step, Ty, V, Var, Visited};
 use super::functions;
 use super::ids::*;
 

@@ -9,7 +9,7 @@ use super::locals::{self, Locals};
 use super::walks::short_cut;
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{
-    Binary, Holds, Join, LocalId, Program, Relation, Routine, Statement, Storage, Test, Truth, Value,
+    Binary, Counter, Holds, Join, LocalId, Program, Relation, Repeat, Routine, Statement, Storage, Test, Truth, Value,
 };
 
 /// A test that can only hold if two aggregates have an item in common.
@@ -46,31 +46,111 @@ fn visit(
         visit(program, routine, child, has_self, varying);
         position += 1;
     });
-    let (variable, source, condition) = match node {
+    // An index pays only for a source that is searched again.
+    let is_searched_again = |source: &Value| {
+        let read = locals::free(Node::Value(source));
+        read.is_empty()
+            || varying.is_some_and(|varying| read.is_disjoint(varying))
+            || (has_self && facts::other_owner(source).is_some())
+    };
+    let (variable, source, terms) = match node {
         NodeMut::Value(Value::Query(query) | Value::Count(query)) => {
-            (query.variable, &mut query.source, &query.condition)
+            (query.variable, &mut query.source, terms(&query.condition).to_vec())
         }
-        NodeMut::Statement(Statement::ForEach(item, source, body)) => {
-            let Some(condition) = guard(body) else { return };
-            (*item, source, condition)
+        NodeMut::Statement(Statement::ForEach(item, source, body)) => (*item, source, guards(body)),
+        NodeMut::Statement(statement) => {
+            if let Some(joined) = over_positions(program, routine, statement, &is_searched_again) {
+                *statement = joined;
+            }
+            return;
         }
         _ => return,
     };
-    // An index pays only for a source that is searched again.
-    let read = locals::free(Node::Value(source));
-    let is_searched_again = read.is_empty()
-        || varying.is_some_and(|varying| read.is_disjoint(varying))
-        || (has_self && facts::other_owner(source).is_some());
-    if is_searched_again && let Some(join) = join(program, routine, variable, source, condition) {
+    if is_searched_again(source)
+        && let Some(join) = join(program, routine, variable, source, &terms)
+    {
         *source = Value::Candidates(Box::new(join));
     }
 }
 
-/// The test without which a loop's body does nothing, if the body changes nothing that it reads.
-fn guard(body: &Vec<Statement>) -> Option<&Test> {
-    let [Statement::If(test, _, otherwise)] = &body[..] else { return None };
-    let is_steady = locals::free(Node::Test(test)).is_disjoint(&locals::assigned(Node::Block(body)));
-    (otherwise.is_empty() && is_steady).then_some(test)
+fn terms(test: &Test) -> &[Test] {
+    if let Test::All(terms) = test { terms } else { std::slice::from_ref(test) }
+}
+
+/// The tests without which a loop's body does nothing, as far as the body changes nothing that they read.
+///
+/// For `b := items[j]; IF i <> j THEN IF a.key = b.key ..` those are `i <> j` and `a.key = items[j].key`.
+fn guards(body: &Vec<Statement>) -> Vec<Test> {
+    let assigned = locals::assigned(Node::Block(body));
+    let mut guards = all_guards(body);
+    let steady = guards.iter().take_while(|guard| locals::free(Node::Test(guard)).is_disjoint(&assigned)).count();
+    guards.truncate(steady);
+    guards
+}
+
+fn all_guards(block: &[Statement]) -> Vec<Test> {
+    match block {
+        [Statement::If(test, then, otherwise)] if otherwise.is_empty() => [terms(test), &all_guards(then)].concat(),
+        [Statement::Let(local, value), rest @ ..] if facts::is_path(facts::unconverted(value)) => {
+            let mut guards = all_guards(rest);
+            for guard in &mut guards {
+                locals::replace(NodeMut::Test(guard), &Value::Local(*local), value);
+            }
+            // It decides nothing, but reading it may fault.
+            let is_read = Test::Any(vec![Test::Exists(value.clone()), Test::Literal(true)]);
+            [vec![is_read], guards].concat()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// For a loop that counts through part of an aggregate, as from `i + 1`: one over the positions of the candidates.
+fn over_positions(
+    program: &mut Program,
+    routine: &mut Routine,
+    statement: &Statement,
+    is_searched_again: &dyn Fn(&Value) -> bool,
+) -> Option<Statement> {
+    let Statement::Repeat(repeat) = statement else { return None };
+    let Repeat { counter: Some(counter), while_test: None, until_test: None, body } = &**repeat else { return None };
+    let Counter { variable: index, from, to, by: Value::Integer(1) } = counter else { return None };
+    let mut terms = guards(body);
+    // `i <> j` cannot fault, since `j` is a number.
+    let is_index = |side: &Value| *side == Value::Local(*index);
+    terms.retain(|term| match term {
+        Test::Is(Truth::Relation(Relation::Equal | Relation::Same, left, right), _) => {
+            !matches!((&**left, &**right), (Value::Local(_), Value::Local(_))) || !(is_index(left) || is_index(right))
+        }
+        _ => true,
+    });
+    let mut source = None;
+    let all_terms = Test::All(terms.clone());
+    Node::Test(&all_terms).walk(&mut |node| {
+        if let Node::Value(Value::Binary(Binary::At, aggregate, at)) = node
+            && **at == Value::Local(*index)
+        {
+            source = source.or(Some(&**aggregate));
+        }
+    });
+    let source = source.filter(|it| facts::is_path(it) && facts::counts_from_one(program, routine, it))?.clone();
+    if !is_searched_again(&source) || locals::reads_any(&source, &Locals::from([*index])) {
+        return None;
+    }
+
+    let item = routine.add_local("item", Storage::Fixed, Holds::Other);
+    let picked = source.clone().binary(Binary::At, Value::Local(*index));
+    for term in &mut terms {
+        locals::replace(NodeMut::Test(term), &picked, &Value::Local(item));
+    }
+    let without_index = terms.iter().take_while(|term| !locals::read(Node::Test(term)).contains(index)).count();
+    let join = join(program, routine, item, &source, &terms[..without_index])?;
+
+    let positions = routine.add_local("positions", Storage::Fixed, Holds::Other);
+    let each = Statement::ForEach(*index, Value::Local(positions), body.clone());
+    Some(Statement::Block(vec![
+        Statement::Let(positions, Value::Positions(Box::new(join), Box::new([from.clone(), to.clone()]))),
+        Statement::If(Test::Exists(Value::Local(positions)), vec![each], vec![statement.clone()]),
+    ]))
 }
 
 fn join(
@@ -78,21 +158,18 @@ fn join(
     routine: &mut Routine,
     variable: LocalId,
     source: &Value,
-    condition: &Test,
+    terms: &[Test],
 ) -> Option<Join> {
-    if facts::belongs_to_step(Node::Test(condition)) {
-        return None;
-    }
-    let terms = match condition {
-        Test::All(terms) => &terms[..],
-        only => std::slice::from_ref(only),
-    };
     let matched = |term: &Test| {
         let Test::Is(truth, wanted) = term else { return None };
         let found = split_match(truth, *wanted, variable).or_else(|| searched(program, truth, *wanted, variable))?;
         (!locals::free(Node::Value(&found.other)).is_empty()).then_some(found)
     };
     let (position, found) = terms.iter().enumerate().find_map(|(position, term)| Some((position, matched(term)?)))?;
+
+    if terms[..=position].iter().any(|term| facts::belongs_to_step(Node::Test(term))) {
+        return None;
+    }
 
     // The terms before it would run on every item, so the join holds only if nothing in them faults.
     let mut of_item = Vec::new();

@@ -13,6 +13,7 @@ mod locals;
 mod loops;
 mod naming;
 mod remember;
+mod removals;
 mod settle;
 mod sizes;
 #[cfg(test)]
@@ -28,13 +29,14 @@ const MAX_NODES: usize = 5_000;
 type Pass = fn(&mut Program);
 
 /// In order. The first four give the later ones one form to match, whatever the schema's wording.
-const PASSES: [(&str, Pass); 12] = [
+const PASSES: [(&str, Pass); 13] = [
     ("emptiness", emptiness::run),
     ("bindings", bindings::run),
     ("loops", loops::run),
     ("walks", walks::run),
     ("gather", gather::run),
     ("join", join::run),
+    ("removals", removals::run),
     ("settle", settle::run),
     ("sizes", sizes::run),
     ("remember", remember::run),

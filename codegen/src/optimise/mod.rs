@@ -12,6 +12,7 @@ mod join;
 mod locals;
 mod loops;
 mod naming;
+mod prologue;
 mod remember;
 mod removals;
 mod settle;
@@ -29,7 +30,7 @@ const MAX_NODES: usize = 5_000;
 type Pass = fn(&mut Program);
 
 /// In order. The first four give the later ones one form to match, whatever the schema's wording.
-const PASSES: [(&str, Pass); 13] = [
+const PASSES: [(&str, Pass); 14] = [
     ("emptiness", emptiness::run),
     ("bindings", bindings::run),
     ("loops", loops::run),
@@ -37,6 +38,7 @@ const PASSES: [(&str, Pass); 13] = [
     ("gather", gather::run),
     ("join", join::run),
     ("removals", removals::run),
+    ("prologue", prologue::run),
     ("settle", settle::run),
     ("sizes", sizes::run),
     ("remember", remember::run),

@@ -1,0 +1,70 @@
+//! Remembers the first statements of a function, if they only gather what surrounds one neighbour of its argument.
+//!
+//! A function of a relationship often starts with everything that refers to one end of it. Where a thousand
+//! relationships share that end, as the uses of one bolt do, each would gather the other thousand again.
+
+use super::facts::{always_evaluates, is_loop, is_path};
+use super::locals::{self, Locals};
+use crate::program::visit::{Node, NodeMut};
+use crate::program::{Binary, Body, Holds, LocalId, Program, Routine, Statement, Storage, Unary, Value};
+
+pub(super) fn run(program: &mut Program) {
+    super::each_routine(program, |program, routine| {
+        if routine.is_declared
+            && let Body::Function(body) = &routine.body
+            && let Some((neighbour, length)) = prologue(routine, body)
+        {
+            let body = remembered(program, routine, body.clone(), &neighbour, length);
+            routine.body = Body::Function(body);
+        }
+    });
+}
+
+/// The neighbour, and how many statements depend on nothing else.
+fn prologue(routine: &Routine, body: &Vec<Statement>) -> Option<(Value, usize)> {
+    let mut used = Vec::new();
+    Node::Block(body).walk(&mut |node| {
+        if let Node::Value(Value::Unary(Unary::UsedAs(..), target)) = node {
+            used.push(&**target);
+        }
+    });
+    let neighbour = used.first().copied().filter(|it| matches!(it, Value::Unary(Unary::Get(_), _)) && is_path(it))?;
+    let parameters: Locals = routine.parameter_ids().collect();
+    let reads = locals::count_reads(Node::Value(neighbour), &parameters);
+    let needs_only_neighbour = |statement: &&Statement| {
+        let node = Node::Statement(statement);
+        let mentions = node.count(&|node| matches!(node, Node::Value(value) if value == neighbour));
+        locals::count_reads(node, &parameters) == mentions * reads
+            && locals::assigned(node).is_disjoint(&parameters)
+            && !node.any(&|node| matches!(node, Node::Statement(Statement::Return(_))))
+    };
+    let first: Vec<_> = body.iter().take_while(needs_only_neighbour).collect();
+    let is_statement_loop = |node| matches!(node, Node::Statement(_)) && is_loop(node);
+    let length = first.iter().rposition(|statement| Node::Statement(statement).any(&is_statement_loop))? + 1;
+    let is_of_parameters = locals::read(Node::Value(neighbour)).is_subset(&parameters);
+    (is_of_parameters && always_evaluates(Node::Block(&body[..length].to_vec()), neighbour))
+        .then(|| (neighbour.clone(), length))
+}
+
+fn remembered(
+    program: &mut Program,
+    routine: &mut Routine,
+    mut work: Vec<Statement>,
+    neighbour: &Value,
+    length: usize,
+) -> Vec<Statement> {
+    let rest = work.split_off(length);
+    let needed = &locals::read(Node::Block(&rest)) | &locals::assigned(Node::Block(&rest));
+    let declared = |statement: &Statement| if let Statement::Let(local, _) = statement { Some(*local) } else { None };
+    let results: Vec<LocalId> = work.iter().filter_map(declared).filter(|local| needed.contains(local)).collect();
+
+    let input = routine.add_local("input", Storage::Fixed, Holds::Entity);
+    locals::replace(NodeMut::Block(&mut work), neighbour, &Value::Local(input));
+    work.push(Statement::Return(Value::List(results.iter().copied().map(Value::Local).collect())));
+    let part = program.add_routine(locals::outline(routine, "prologue", &[input], work));
+
+    let all = routine.add_local("prologue", Storage::Fixed, Holds::Other);
+    let result = |(local, index)| Statement::Let(local, Value::Local(all).binary(Binary::At, Value::Integer(index)));
+    let call = Statement::Let(all, Value::Remembered(part, vec![neighbour.clone()]));
+    [call].into_iter().chain(results.into_iter().zip(1..).map(result)).chain(rest).collect()
+}

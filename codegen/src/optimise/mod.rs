@@ -12,6 +12,7 @@ mod join;
 mod locals;
 mod loops;
 mod naming;
+mod procedures;
 mod prologue;
 mod remember;
 mod removals;
@@ -30,7 +31,8 @@ const MAX_NODES: usize = 5_000;
 type Pass = fn(&mut Program);
 
 /// In order. The first four give the later ones one form to match, whatever the schema's wording.
-const PASSES: [(&str, Pass); 14] = [
+const PASSES: [(&str, Pass); 15] = [
+    ("procedures", procedures::run),
     ("emptiness", emptiness::run),
     ("bindings", bindings::run),
     ("loops", loops::run),

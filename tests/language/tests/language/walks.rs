@@ -45,6 +45,7 @@ fn random_records(seed: u64) -> String {
         let entity = if random.u8(..12) == 0 { "SEALED" } else { "PART" };
         _ = writeln!(records, "#{part}={entity}(({}),{});", references(members), floor(&mut random));
     }
+    _ = writeln!(records, "#400=SURVEY(({}));", references(1..=PARTS));
     for room in 101..=100 + ROOMS {
         _ = writeln!(records, "#{room}=ROOM({});", floor(&mut random));
         if random.u8(..3) > 0 {
@@ -116,13 +117,35 @@ fn a_ladder_with_more_paths_than_any_limit_allows_is_walked_whole() {
             Ok(Value::List(items)) => items.len() as u64,
             other => panic!("{attribute}: {other:?}"),
         };
-        for attribute in ["by_users", "by_threading", "by_inverse", "by_role", "by_skipping"] {
+        for attribute in ["by_users", "by_threading", "by_inverse", "by_role", "by_skipping", "by_helper"] {
             assert_eq!(size(2 * RUNGS, attribute), 2 * RUNGS - 2, "{attribute}");
         }
-        assert_eq!(size(2 * RUNGS, "by_entry_test"), 2 * RUNGS - 1);
+        for attribute in ["by_entry_test", "by_handing_on", "by_entry_guard", "by_procedure"] {
+            assert_eq!(size(2 * RUNGS, attribute), 2 * RUNGS - 1, "{attribute}");
+        }
         assert_eq!(size(1, "by_difference"), 2 * RUNGS - 2);
         let lowest = model.instance(2 * RUNGS).expect("a part");
         assert_eq!(lowest.get("has_seal").ok(), Some(false.into()));
-        assert_eq!(lowest.get("has_no_seal").ok(), Some(true.into()));
+        for attribute in ["has_no_seal", "all_floored", "nests_well"] {
+            assert_eq!(lowest.get(attribute).ok(), Some(true.into()), "{attribute}");
+        }
+    }
+}
+
+#[test]
+fn a_chain_longer_than_calls_may_nest_is_walked_whole() {
+    const LINKS: u64 = 2_500;
+    let link = |part| format!("#{part}=PART(({}),1);\n", references((part < LINKS).then_some(part + 1)));
+    let [generated, loaded, unoptimised] = three_ways(&SCHEMA, &(1..=LINKS).map(link).collect::<String>());
+    let size = |model: &AnyModel, attribute| match model.instance(LINKS).expect("a part").get(attribute) {
+        Ok(Value::List(items)) => Some(items.len() as u64),
+        _ => None,
+    };
+    for attribute in ["by_handing_on", "by_entry_guard", "by_procedure"] {
+        assert_eq!([&generated, &loaded].map(|model| size(model, attribute)), [Some(LINKS); 2], "{attribute}");
+        assert_eq!(size(&unoptimised, attribute), None, "{attribute}");
+    }
+    for attribute in ["by_helper", "from_holder"] {
+        assert_eq!([&generated, &loaded].map(|model| size(model, attribute)), [Some(LINKS - 1); 2], "{attribute}");
     }
 }

@@ -261,6 +261,7 @@ fn unary_operation(unary: &Unary, operand: ValueFn, callees: Callees) -> ValueFn
         Unary::Sought => by!(sought),
         Unary::Tested => by!(tested),
         Unary::Mark => by!(mark),
+        Unary::MarkForVisit => by!(mark_for_visit),
         Unary::Gather(id) => {
             let step = callees.get(id);
             by!(gather, id.0, &|cx, item| step.call_function(cx, [item].into_iter()))

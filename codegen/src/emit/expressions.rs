@@ -229,6 +229,7 @@ impl Writer<'_> {
             Unary::Sought => ("sought", Vec::new()),
             Unary::Tested => ("tested", Vec::new()),
             Unary::Mark => ("mark", Vec::new()),
+            Unary::MarkForVisit => ("mark_for_visit", Vec::new()),
             Unary::Gather(step) => ("gather", vec![self.step_routine(step)]),
         };
         let operand = self.value(operand);

@@ -111,7 +111,10 @@ pub(super) fn belongs_to_step(node: Node<'_>) -> bool {
     node.any(&|node| {
         matches!(
             node,
-            Node::Value(Value::Unary(Unary::Visit | Unary::ValueFrom | Unary::Sought | Unary::Tested | Unary::Mark, _))
+            Node::Value(Value::Unary(
+                Unary::Visit | Unary::ValueFrom | Unary::Sought | Unary::Tested | Unary::Mark | Unary::MarkForVisit,
+                _
+            ))
         )
     })
 }

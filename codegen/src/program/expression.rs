@@ -171,6 +171,8 @@ pub enum Unary {
     Tested,
     /// With `Visited::Others`, a value that is added to them.
     Mark,
+    /// The same for one that is added only to the set that the next visit gets.
+    MarkForVisit,
     /// The union of the sets that a routine gives for each item, if a walk found those and they are many. Otherwise `?`.
     Gather(RoutineId),
 }

@@ -43,15 +43,17 @@ fn as_search<'n>(node: NodeMut<'n>) -> Option<(&'n mut Value, &'n mut Value)> {
 fn prepare_others(recursion: &Recursion, seen: LocalId, sets: &Locals, step: &mut Vec<Statement>) -> Option<Visited> {
     let mut known_reads = 0;
     NodeMut::Block(step).rewrite(&mut |node| match node {
-        NodeMut::Statement(Statement::Let(local, value)) if sets.contains(local) => known_reads += mark(sets, value),
+        NodeMut::Statement(Statement::Let(local, value)) if sets.contains(local) => {
+            known_reads += mark(sets, value, &Unary::Mark)
+        }
         NodeMut::Statement(Statement::Assign(local, path, value)) if sets.contains(local) && path.is_empty() => {
-            known_reads += mark(sets, value);
+            known_reads += mark(sets, value, &Unary::Mark);
         }
         NodeMut::Value(call) if recursion.next(call).is_some() => {
             let mut position = 0;
             NodeMut::Value(call).children(&mut |argument| {
                 if let (NodeMut::Value(argument), true) = (argument, Some(position) == recursion.position(seen)) {
-                    known_reads += mark(sets, argument);
+                    known_reads += mark(sets, argument, &Unary::MarkForVisit);
                 }
                 position += 1;
             });
@@ -69,16 +71,16 @@ fn prepare_others(recursion: &Recursion, seen: LocalId, sets: &Locals, step: &mu
 }
 
 /// Marks what a union adds to the visited sets, and gives how many of those it reads.
-fn mark(sets: &Locals, union: &mut Value) -> usize {
+fn mark(sets: &Locals, union: &mut Value, how: &Unary) -> usize {
     match union {
         Value::Local(local) if sets.contains(local) => 1,
-        Value::Unary(Unary::Convert(_), inner) => mark(sets, inner),
+        Value::Unary(Unary::Convert(_), inner) => mark(sets, inner, how),
         Value::Binary(Binary::Add | Binary::AddItem, left, right) if extends(left, sets) => {
-            **right = (**right).clone().unary(Unary::Mark);
-            mark(sets, left)
+            **right = (**right).clone().unary(how.clone());
+            mark(sets, left, how)
         }
         other => {
-            *other = other.clone().unary(Unary::Mark);
+            *other = other.clone().unary(how.clone());
             0
         }
     }

@@ -43,6 +43,8 @@ pub(super) enum Note {
     Sought,
     /// It was added to a visited set that holds other instances.
     Marked,
+    /// The same, but only for the step's visit of this number.
+    MarkedFor(u32),
     /// It was looked for in such a set.
     Tested,
 }
@@ -115,10 +117,16 @@ impl Graph {
     pub fn finish(&mut self, id: u32, pending: Pending) -> Option<Reached> {
         let mut reached = pending.reached;
         for &(instance, note) in &pending.notes {
-            if note == Note::Tested {
-                let lowest = self.lowest_tests.entry((id, instance)).or_insert(reached.height);
-                *lowest = reached.height.min(*lowest);
-            } else if self.is_tested_below(id, instance, reached.height) {
+            let above_tests = match note {
+                Note::Marked => reached.height,
+                Note::MarkedFor(visit) => self.reached(id, *pending.dependencies.get(visit as usize)?)?.height + 1,
+                Note::Sought | Note::Tested => {
+                    let lowest = self.lowest_tests.entry((id, instance)).or_insert(reached.height);
+                    *lowest = reached.height.min(*lowest);
+                    continue;
+                }
+            };
+            if self.is_tested_below(id, instance, above_tests) {
                 return None;
             }
         }
@@ -134,12 +142,16 @@ impl Graph {
         Some(reached)
     }
 
+    fn reached(&self, id: u32, start: Start) -> Option<Reached> {
+        *self.results.get(&(id, start))?
+    }
+
     fn parts(&self, id: u32, pieces: &[Piece]) -> Option<Vec<Part>> {
         let mut parts = Vec::with_capacity(pieces.len());
         for &piece in pieces {
             match piece {
                 Piece::Item(item) => parts.push(Part::Instance(item)),
-                Piece::ResultOf(start) => parts.extend((*self.results.get(&(id, start))?)?.set.map(Part::Set)),
+                Piece::ResultOf(start) => parts.extend(self.reached(id, start)?.set.map(Part::Set)),
             }
         }
         Some(parts)
@@ -152,7 +164,7 @@ impl Graph {
 
     /// If not, then a start of this height does not lead to the instance.
     pub fn is_explored_below(&self, id: u32, instance: u32, height: u32) -> bool {
-        matches!(self.results.get(&(id, Start::Instance(instance))), Some(Some(reached)) if reached.height < height)
+        self.reached(id, Start::Instance(instance)).is_some_and(|reached| reached.height < height)
     }
 
     pub fn header(&self, id: u8) -> Header {

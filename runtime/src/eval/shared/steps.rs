@@ -80,7 +80,17 @@ impl<'a> Cx<'a> {
 
     /// In such a step, passes on a value that is added to the visited set.
     pub fn mark(&self, value: V<'a>) -> V<'a> {
-        if !self.note_instances(value, Note::Marked) {
+        self.note_mark(value, Note::Marked)
+    }
+
+    /// The same for one that is added only to the set that the next visit gets.
+    pub fn mark_for_visit(&self, value: V<'a>) -> V<'a> {
+        let visit = self.trail.borrow().visits.len() as u32;
+        self.note_mark(value, Note::MarkedFor(visit))
+    }
+
+    fn note_mark(&self, value: V<'a>, note: Note) -> V<'a> {
+        if !self.note_instances(value, note) {
             self.fault(reason::OPERAND);
         }
         value

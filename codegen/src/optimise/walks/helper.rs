@@ -32,7 +32,7 @@ pub(super) fn inlined(program: &Program, id: RoutineId) -> Option<Routine> {
             is_inlined = is_inlined || inline(block, call, &helper).is_some();
         }
     });
-    is_inlined.then(|| Routine { body: Body::Function(body), ..function })
+    is_inlined.then_some(Routine { body: Body::Function(body), ..function })
 }
 
 /// The helper's statements after those that bind its parameters, over locals that are added to `function`.

@@ -5,19 +5,6 @@ use super::routine::Lowering;
 use crate::program::{Interval, Relation, Test, Truth, Value};
 use crate::schema::{Builtin, EntityId, Expr, ExprKind, Operator, UnaryOperator};
 
-/// The operands of a chain of one operator.
-fn operands(expr: &Expr, operator: Operator) -> Vec<&Expr> {
-    let mut operands = Vec::new();
-    let mut pending = vec![expr];
-    while let Some(expr) = pending.pop() {
-        match &expr.kind {
-            ExprKind::Operation(found, left, right) if *found == operator => pending.extend([&**right, &**left]),
-            _ => operands.push(expr),
-        }
-    }
-    operands
-}
-
 /// Whether all that is compared, in any initialisers, is a group or a constructor of one entity.
 pub(super) fn are_partial_values<'e>(compared: impl IntoIterator<Item = &'e Expr>) -> bool {
     let mut entities: Vec<EntityId> = Vec::new();
@@ -57,7 +44,7 @@ impl Lowering<'_, '_> {
             ExprKind::Logical(value) => Test::Literal(*value == Some(wanted)),
             ExprKind::Unary(UnaryOperator::Not, operand) => self.test(operand, !wanted),
             ExprKind::Operation(operator @ (Operator::And | Operator::Or), ..) => {
-                let tests = operands(expr, *operator).into_iter().map(|operand| self.test(operand, wanted)).collect();
+                let tests = expr.operands(*operator).into_iter().map(|operand| self.test(operand, wanted)).collect();
                 if (*operator == Operator::And) == wanted { Test::All(tests) } else { Test::Any(tests) }
             }
             _ => match self.plain_test(expr) {

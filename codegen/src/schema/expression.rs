@@ -206,6 +206,19 @@ impl Expr {
         Self { kind, ty: Type::Generic, span, focus: span }
     }
 
+    /// The operands of a chain of one operator.
+    pub fn operands(&self, operator: Operator) -> Vec<&Self> {
+        let mut operands = Vec::new();
+        let mut pending = vec![self];
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                ExprKind::Operation(found, left, right) if *found == operator => pending.extend([&**right, &**left]),
+                _ => operands.push(expr),
+            }
+        }
+        operands
+    }
+
     /// The value of a bound that is a literal, with `?` as the highest.
     pub fn as_bound(&self) -> Option<i64> {
         match &self.kind {

@@ -101,7 +101,7 @@ impl<'s> Comparer<'s> {
         let Both { old, new } = sides.with(ids, |side, id| &side.schema[id]);
         let place = place.member(&new.name);
         let mut changes = Vec::new();
-        if sides.with(ids, |side, id| side.definition(Id::Attribute(id)).text).differ()
+        if sides.definitions_differ(ids.map(|&id| Id::Attribute(id)))
             || members.map(|it| it.position.is_some()).differ()
         {
             let texts = sides.with(ids, Side::attribute_text);

@@ -3,10 +3,9 @@
 //! A declaration that both schemas have counts as unchanged here, because its changes are reported on itself.
 
 use super::Comparer;
-use super::logic::direction;
-use super::side::{Both, Side};
+use super::side::{Both, Id, Side};
 use super::usage::chain;
-use crate::schema::{Aggregate, AggregateKind, EntityId, Type, TypeId, TypeKind, WhereRule, Width};
+use crate::schema::{Aggregate, AggregateKind, EntityId, Type, TypeId, TypeKind, Width};
 
 /// Types may hold themselves through an aggregate.
 const MAX_DEPTH: usize = 64;
@@ -61,14 +60,10 @@ impl<'s> Comparer<'s> {
         if old_chain.iter().any(|&id| sides.old.type_in(&sides.new, id) == Some(new)) {
             return true;
         }
-        let held = old_chain.iter().flat_map(|&id| &sides.old.schema[id].where_rules);
-        let follows = |wanted: &'s WhereRule| {
-            let mut conditions = held.clone().map(|held| Both { old: &held.condition, new: &wanted.condition });
-            conditions.any(|it| {
-                !sides.with(it, Side::expr_form).differ() || direction(sides, it).is_some_and(|it| it.is_relaxed)
-            })
-        };
-        sides.new.schema[new].where_rules.iter().all(follows) && self.kind_accepts(old, new, depth)
+        let held: Vec<_> = old_chain.iter().flat_map(|&id| sides.old.rules(Id::Type(id))).collect();
+        let held: Vec<_> = held.iter().collect();
+        sides.new.rules(Id::Type(new)).iter().all(|rule| self.implies(&held, rule))
+            && self.kind_accepts(old, new, depth)
     }
 
     /// Leaves the new type's own rules aside.

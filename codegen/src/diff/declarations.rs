@@ -73,7 +73,7 @@ impl Comparer<'_> {
     }
 
     fn body_change(&self, ids: Both<Id>, place: Place, code: Code) -> Option<Change> {
-        self.sides().with(ids, |side, id| side.definition(id).text).differ().then(|| {
+        self.sides().definitions_differ(ids).then(|| {
             let (texts, is_checked) = (self.sides().with(ids, Side::full_text), self.usage.new.is_checked(ids.new));
             let change = place.change(code).was(texts.old).now(texts.new).files(is_checked);
             change.note((!is_checked).then(|| "no rule or bound depends on it".into()))

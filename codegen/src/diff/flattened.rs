@@ -143,7 +143,8 @@ impl<'c, 's> Flattened<'c, 's> {
             side.schema[entity].lineage.iter().flat_map(of).map(|(rule, owner)| (owner, rule)).collect()
         };
         let inputs = comparer.entity_rules.with(self.entities, |rules, entity| (entity, rules));
-        let Matching { pairs, left } = match_rules(sides.with(inputs, inherited));
+        let Matching { pairs, left } = match_rules(sides, sides.with(inputs, inherited));
+        let before = Id::Entity(self.entities.old);
         let mut findings = Vec::new();
         let mut found = |rules: Both<Option<&Rule<'s>>>, changes: &dyn Fn(Place) -> Vec<Change>| {
             let owners = rules.map(|rule| if let Id::Entity(id) = (*rule)?.owner { Some(id) } else { None });
@@ -151,13 +152,15 @@ impl<'c, 's> Flattened<'c, 's> {
             findings.extend(changes(self.place(owners)).into_iter().map(|change| Finding { change, subjects, owners }));
         };
         for pair in pairs {
-            found(Both { old: Some(pair.old.1), new: Some(pair.new.1) }, &|place| comparer.rule_changes(pair, place));
+            found(Both { old: Some(pair.old.1), new: Some(pair.new.1) }, &|place| {
+                comparer.rule_changes(pair, before, place)
+            });
         }
         left.old.iter().for_each(|&(_, old)| {
             found(Both { old: Some(old), new: None }, &|place| vec![comparer.rule_removed(old, place)])
         });
         left.new.iter().for_each(|&(_, new)| {
-            found(Both { old: None, new: Some(new) }, &|place| vec![comparer.rule_added(new, place)])
+            found(Both { old: None, new: Some(new) }, &|place| vec![comparer.rule_added(new, before, place)])
         });
         findings
     }

@@ -1,7 +1,7 @@
 //! Compares two schemas, and says what breaks.
 //!
 //! Layout, case, remarks, the order of declarations, the names of variables and the schema's name inside type
-//! strings are no change.
+//! strings are no change. Nor is a rule or a function that says the same in other words.
 //!
 //! ```no_run
 //! use doorstep_codegen::{Sources, diff};
@@ -24,11 +24,13 @@ mod declarations;
 mod entities;
 mod flattened;
 mod focus;
+mod formula;
 mod logic;
 mod matching;
 mod outline;
 mod renames;
 mod rules;
+mod search;
 mod side;
 mod spelling;
 mod successor;
@@ -39,6 +41,9 @@ mod usage;
 pub use change::{Category, Change, Code, Kind};
 pub use outline::{Ancestor, EntityPair, Slot};
 pub use side::Both;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
 
 use crate::schema::EntityId;
 use crate::{Error, Schema, threads};
@@ -104,6 +109,8 @@ struct Comparer<'s> {
     usage: Both<Usage<'s>>,
     /// The rules that each entity declares.
     entity_rules: Both<Vec<Vec<Rule<'s>>>>,
+    /// Whether the rules of an old declaration imply a new rule, which each heir of that rule asks again.
+    implied: RefCell<HashMap<(Id, Id, &'s str), bool>>,
 }
 
 impl<'s> Comparer<'s> {
@@ -111,7 +118,7 @@ impl<'s> Comparer<'s> {
         let pairing = Pairing::new(old, new);
         let entity_rules =
             pairing.sides.map(|side| side.schema.entity_ids().map(|id| side.rules(Id::Entity(id))).collect());
-        Self { usage: pairing.sides.map(Usage::new), entity_rules, pairing }
+        Self { usage: pairing.sides.map(Usage::new), entity_rules, implied: RefCell::default(), pairing }
     }
 
     fn sides(&self) -> &Both<Side<'s>> {

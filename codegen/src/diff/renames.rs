@@ -53,6 +53,7 @@ impl<'s> Pairing<'s> {
                 break;
             }
         }
+        pairing.rename_respelled();
         // Derivations and inverses mention explicit attributes.
         pairing.rename_attributes(true);
         pairing.rename_attributes(false);
@@ -93,6 +94,25 @@ impl<'s> Pairing<'s> {
             self.sides.old.rekey(pair.old, self.sides.new.key(pair.new));
         }
         self.declarations.pairs.len() > known
+    }
+
+    /// Functions and global rules that have another name, and say the same in other words.
+    fn rename_respelled(&mut self) {
+        let meaning = |side: &Side, id: Id| {
+            matches!(id, Id::Function(_) | Id::Rule(_)).then(|| {
+                let mut clauses: Vec<String> =
+                    side.rules(id).iter().map(|rule| rule.normal_form(side).into()).collect();
+                clauses.sort();
+                (side.normal_definition(id).text, clauses)
+            })
+        };
+        let Matching { pairs, left } =
+            Matching::new(std::mem::take(&mut self.declarations.left)).by_side(&self.sides, meaning);
+        for pair in &pairs {
+            self.sides.old.rekey(pair.old, self.sides.new.key(pair.new));
+        }
+        self.declarations.pairs.extend(pairs);
+        self.declarations.left = left;
     }
 
     pub fn entity_pairs(&self) -> impl Iterator<Item = Both<EntityId>> {

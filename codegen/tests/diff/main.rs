@@ -4,6 +4,7 @@ mod cases;
 mod client;
 mod entity;
 mod releases;
+mod respelling;
 mod verdicts;
 
 use doorstep_codegen::{Schema, Sources};

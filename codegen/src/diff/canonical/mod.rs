@@ -1,13 +1,27 @@
-//! A form of types, expressions and bodies that is equal exactly if they say the same: declarations appear as their
-//! keys, variables as numbers, and type strings without their schema.
+//! Forms of types, expressions and bodies that are equal only if they say the same.
+//!
+//! The plain form follows the text: declarations appear as their keys, variables as numbers, and type strings without
+//! their schema. The normal form also gives one spelling to what EXPRESS can say in several ways, such as `a > b` and
+//! `NOT (a <= b)`. It relies on static types, so equal texts may have different normal forms where a type has changed.
+//! Two things are therefore the same if either form is.
 
+mod comparisons;
+mod conditions;
+mod presence;
 mod statements;
+mod strings;
+mod sums;
+mod values;
 
 use std::collections::HashMap;
 use std::fmt::{Display, Write};
 
-use super::side::{Id, Side};
-use crate::schema::{AttributeKind, Builtin, Expr, ExprKind, Operator, Type, TypeId, TypeKind, VariableId};
+use super::side::{Both, Id, Side};
+use crate::schema::{AttributeKind, Builtin, EntityId, Expr, ExprKind, Operator, Type, TypeId, TypeKind, VariableId};
+use strings::Beside;
+
+/// How many expressions one normal form may visit, since some are written more than once. The rest stay plain.
+const FUEL: usize = 20_000;
 
 /// Something that the written form depends on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,8 +39,15 @@ pub(super) struct Canonical<'a, 's> {
     variables: HashMap<VariableId, usize>,
     /// The function being written, which calls itself alike under any name.
     itself: Option<Id>,
-    /// Inside an operand that is tested against TYPEOF, or an argument of USEDIN.
-    expects_names: bool,
+    /// The variable of each QUERY around this place, and how deep that lies.
+    queries: Vec<(VariableId, usize)>,
+    beside: Beside,
+    /// What is left of `FUEL`. The plain form has none.
+    fuel: usize,
+    /// How many constants around this place have been replaced by their values.
+    inlined: usize,
+    /// Plain forms of values, each with an entity that a type test around this place vouches for.
+    guards: Vec<(String, EntityId)>,
     /// Words with a space after each.
     pub text: String,
     pub uses: Vec<Use<'s>>,
@@ -34,8 +55,22 @@ pub(super) struct Canonical<'a, 's> {
 
 impl<'s> Side<'s> {
     pub fn canonical(&self) -> Canonical<'_, 's> {
-        let (variables, text, uses) = Default::default();
-        Canonical { side: self, variables, itself: None, expects_names: false, text, uses }
+        Canonical {
+            side: self,
+            variables: HashMap::new(),
+            itself: None,
+            queries: Vec::new(),
+            beside: Beside::Other,
+            fuel: 0,
+            inlined: 0,
+            guards: Vec::new(),
+            text: String::new(),
+            uses: Vec::new(),
+        }
+    }
+
+    pub fn normal(&self) -> Canonical<'_, 's> {
+        Canonical { fuel: FUEL, ..self.canonical() }
     }
 
     pub fn type_form(&self, ty: &'s Type) -> String {
@@ -52,12 +87,45 @@ impl<'s> Side<'s> {
         form.definition(id);
         form
     }
+
+    pub fn normal_definition(&self, id: Id) -> Canonical<'_, 's> {
+        let mut form = self.normal();
+        form.definition(id);
+        form
+    }
+}
+
+impl Both<Side<'_>> {
+    /// Whether two declarations may mean different things, apart from their names.
+    pub(super) fn definitions_differ(&self, ids: Both<Id>) -> bool {
+        self.with(ids, |side, id| side.definition(id).text).differ()
+            && self.with(ids, |side, id| side.normal_definition(id).text).differ()
+    }
 }
 
 impl<'s> Canonical<'_, 's> {
     fn word(&mut self, word: impl Display) -> &mut Self {
         let _ = write!(self.text, "{word} ");
         self
+    }
+
+    /// What `write` adds, taken out of the text again.
+    fn aside(&mut self, write: impl FnOnce(&mut Self) -> &mut Self) -> String {
+        let start = self.text.len();
+        write(self).text.split_off(start)
+    }
+
+    fn plain_form(&mut self, expr: &'s Expr) -> String {
+        let fuel = std::mem::take(&mut self.fuel);
+        let form = self.aside(|form| form.expr(expr));
+        self.fuel = fuel;
+        form
+    }
+
+    /// Takes one unit of fuel, if there is any.
+    fn is_normalising(&mut self) -> bool {
+        self.fuel = self.fuel.saturating_sub(1);
+        self.fuel > 0
     }
 
     fn reference(&mut self, id: Id) -> &mut Self {
@@ -67,6 +135,9 @@ impl<'s> Canonical<'_, 's> {
     }
 
     fn variable(&mut self, id: VariableId) -> &mut Self {
+        if let Some(&(_, depth)) = self.queries.iter().rev().find(|(variable, _)| *variable == id) {
+            return self.word(format_args!("@{depth}"));
+        }
         let next = self.variables.len();
         let number = *self.variables.entry(id).or_insert(next);
         self.word(format_args!("${number}"))
@@ -133,6 +204,11 @@ impl<'s> Canonical<'_, 's> {
     }
 
     pub fn expr(&mut self, expr: &'s Expr) -> &mut Self {
+        if self.is_normalising() { self.normal_value(expr) } else { self.as_written(expr) }
+    }
+
+    /// This node as the text has it. Its operands may still be normalised.
+    fn as_written(&mut self, expr: &'s Expr) -> &mut Self {
         let schema = self.side.schema;
         match &expr.kind {
             ExprKind::Indeterminate => self.word("?"),
@@ -141,7 +217,7 @@ impl<'s> Canonical<'_, 's> {
             ExprKind::Logical(value) => self.word(format_args!("{value:?}")),
             ExprKind::String(text) => self.string(text),
             ExprKind::Binary(bits) => self.word(format_args!("%{bits}")),
-            ExprKind::Item(_, item) => self.word(format_args!(".{}.", item.to_ascii_lowercase())),
+            ExprKind::Item(_, item) => self.item(&expr.ty, item),
             ExprKind::TypeName(ty) => Id::of(ty).into_iter().fold(self.word("'"), Self::reference),
             ExprKind::Role(entity, attribute) => {
                 self.word("'").reference(Id::Entity(*entity)).reference(Id::Attribute(*attribute))
@@ -162,7 +238,7 @@ impl<'s> Canonical<'_, 's> {
             ExprKind::Index(base, index) => self.call("[", [&**base, index]),
             ExprKind::Slice(base, from, to) => self.call("[", [&**base, from, to]),
             ExprKind::Unary(operator, operand) => self.call(format_args!("{operator:?}"), [&**operand]),
-            ExprKind::Operation(operator, left, right) => self.operation(*operator, [left, right]),
+            ExprKind::Operation(operator, left, right) => self.operation(*operator, left, right),
             ExprKind::Interval(range) => {
                 self.order(&range.item);
                 let head = format_args!("{{{}:{}", range.low_inclusive, range.high_inclusive);
@@ -172,64 +248,61 @@ impl<'s> Canonical<'_, 's> {
                 self.word("[").each(items, |form, (item, times)| form.expr(item).optional("times", times))
             }
             ExprKind::Query { variable, source, condition } => {
-                self.variable(*variable).call("<*", [&**source, condition])
+                self.word("(<*").expr(source).within_query(*variable, |form| _ = form.expr(condition));
+                self.word(")")
             }
             ExprKind::Builtin(builtin, arguments) => {
-                self.naming(*builtin == Builtin::Usedin, |form| form.call(format_args!("{builtin:?}"), arguments))
+                self.word(format_args!("({builtin:?}"));
+                for (position, argument) in arguments.iter().enumerate() {
+                    let is_role = *builtin == Builtin::Usedin && position == 1;
+                    self.standing(if is_role { Beside::Names } else { Beside::Other }, |form| _ = form.expr(argument));
+                }
+                self.word(")")
             }
-            ExprKind::Call(id, arguments) => self.reference(Id::Function(*id)).call("call", arguments),
+            ExprKind::Call(id, arguments) => {
+                self.standing(Beside::Other, |form| _ = form.reference(Id::Function(*id)).call("call", arguments));
+                self
+            }
             ExprKind::Construct(id, arguments) => self.reference(Id::Entity(*id)).call("new", arguments),
             ExprKind::Defect(reason) => self.defect(reason),
         }
     }
 
+    fn within_query<T>(&mut self, variable: VariableId, write: impl FnOnce(&mut Self) -> T) -> T {
+        self.queries.push((variable, self.queries.len()));
+        let written = write(self);
+        self.queries.pop();
+        written
+    }
+
     /// `SELF\Supertype.name` is `name`, unless two attributes have that name.
     fn ungrouped(&self, base: &'s Expr, name: &str) -> &'s Expr {
-        if let ExprKind::Group(inner, _) = &base.kind
+        if let ExprKind::Group(inner, group) = &base.kind
             && let (ExprKind::SelfValue, Type::Entity(entity)) = (&inner.kind, &inner.ty)
-            && self.side.origins(*entity).filter(|&id| self.side.schema[id].name.eq_ignore_ascii_case(name)).count() < 2
+            && self.is_redundant(*entity, *group, name)
         {
             return inner;
         }
         base
     }
 
-    fn operation(&mut self, operator: Operator, operands: [&'s Expr; 2]) -> &mut Self {
+    /// Whether `value\group.name` is `value.name` for every value of `entity`.
+    fn is_redundant(&self, entity: EntityId, group: EntityId, name: &str) -> bool {
+        let is_named = |id: &_| self.side.name(Id::Attribute(*id)).eq_ignore_ascii_case(name);
+        self.side.is_a(entity, group) && self.side.origins(entity).filter(is_named).count() < 2
+    }
+
+    fn operation(&mut self, operator: Operator, left: &'s Expr, right: &'s Expr) -> &mut Self {
         if matches!(operator, Operator::Less | Operator::LessOrEqual | Operator::Greater | Operator::GreaterOrEqual) {
-            operands.into_iter().for_each(|operand| self.order(operand));
+            self.order(left);
+            self.order(right);
         }
-        let lists_names =
-            |operand: &&Expr| matches!(operand.kind, ExprKind::Builtin(Builtin::Typeof | Builtin::Rolesof, _));
-        self.naming(operands.iter().any(lists_names), |form| form.call(format_args!("{operator:?}"), operands))
+        self.word(format_args!("({operator:?}")).operand(left, operator, right).operand(right, operator, left).word(")")
     }
 
     fn order(&mut self, operand: &Expr) {
         if let Type::Defined(id) = self.side.schema.underlying(&operand.ty) {
             self.uses.push(Use::Order(*id));
-        }
-    }
-
-    fn naming(&mut self, expects_names: bool, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
-        let outer = self.expects_names;
-        self.expects_names |= expects_names;
-        write(self).expects_names = outer;
-        self
-    }
-
-    /// A string that names a type or a role reads as a resolved one does, whether or not the schema has that name.
-    fn string(&mut self, text: &str) -> &mut Self {
-        let is_name = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.'));
-        let is_schema = |prefix: &str| self.side.prefixes.iter().any(|name| name.eq_ignore_ascii_case(prefix));
-        match text.split_once('.') {
-            Some((prefix, path)) if is_name(text) && (self.expects_names || is_schema(prefix)) => {
-                let (declaration, rest) = path.split_once('.').map_or((path, None), |(name, rest)| (name, Some(rest)));
-                match self.side.named(declaration) {
-                    Some(id) => self.word("'").reference(id),
-                    None => self.word("'").word(declaration.to_ascii_lowercase()),
-                };
-                rest.into_iter().fold(self, |form, rest| form.word(rest.to_ascii_lowercase()))
-            }
-            _ => self.word(format_args!("{text:?}")),
         }
     }
 

@@ -2,10 +2,13 @@
 
 use super::Canonical;
 use crate::diff::side::Id;
-use crate::schema::{Body, ExprKind, Repeat, Statement};
+use crate::schema::{Body, Expr, ExprKind, Repeat, Statement};
 
 impl<'s> Canonical<'_, 's> {
     pub(super) fn body(&mut self, body: &'s Body) -> &mut Self {
+        if self.is_normalising() {
+            self.number_locals(body);
+        }
         // Locals are numbered as the statements meet them, so the order of their declarations does not count.
         self.block(&body.statements);
         let mut locals: Vec<_> = body.locals.iter().collect();
@@ -16,6 +19,34 @@ impl<'s> Canonical<'_, 's> {
         locals.into_iter().fold(self, |form, (id, initial)| form.declare(*id).optional(":=", initial))
     }
 
+    /// By their declarations first, so that `m + n` and `n + m` give the same numbers.
+    fn number_locals(&mut self, body: &'s Body) {
+        let mut plain = Self { fuel: 0, ..self.clone() };
+        plain.body(body);
+        let mut locals: Vec<_> = body.locals.iter().collect();
+        locals.sort_by_cached_key(|(id, initial)| {
+            let declaration = self.side.normal().aside(|form| form.declare(*id).optional(":=", initial));
+            (declaration, plain.variables.get(id).copied())
+        });
+        for (id, _) in locals {
+            self.aside(|form| form.variable(*id));
+        }
+    }
+
+    /// A condition that is never UNKNOWN may as well be negated, with the branches swapped.
+    fn branches(&mut self, condition: &'s Expr, then: &'s [Statement], otherwise: &'s [Statement]) -> &mut Self {
+        if !self.is_normalising() {
+            return self.call("IF", [condition]).block(then).block(otherwise);
+        }
+        let condition = self.condition(condition);
+        let negated = condition.negated();
+        if condition.is_certain() && negated.form < condition.form {
+            self.word("IF").word(negated.form).block(otherwise).block(then)
+        } else {
+            self.word("IF").word(condition.form).block(then).block(otherwise)
+        }
+    }
+
     fn block(&mut self, statements: &'s [Statement]) -> &mut Self {
         self.each(statements, Self::statement)
     }
@@ -24,7 +55,7 @@ impl<'s> Canonical<'_, 's> {
         match statement {
             Statement::Assign { target, value } => self.call(":=", [target, value]),
             Statement::Let(variable, value) => self.variable(*variable).call("ALIAS", [value]),
-            Statement::If { condition, then, otherwise } => self.call("IF", [condition]).block(then).block(otherwise),
+            Statement::If { condition, then, otherwise } => self.branches(condition, then, otherwise),
             Statement::Case { selector, arms, otherwise } => self
                 .call("CASE", [selector])
                 .each(arms, |form, (labels, body)| form.call("OF", labels).block(body))

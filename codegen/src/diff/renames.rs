@@ -1,6 +1,7 @@
 //! Decides which old declaration is which new one: by name, and then by what it says and how it is used.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::hash::Hash;
 
 use super::matching::{Matching, Pair, name_likeness};
 use super::side::{Both, Id, Side};
@@ -18,7 +19,7 @@ pub(super) struct Pairing<'s> {
     /// The old attributes whose rename is a guess.
     pub guessed_attributes: HashSet<AttributeId>,
     /// The length of what all entities' names start with, such as a company's initials.
-    prefix: usize,
+    pub prefix: usize,
 }
 
 fn declarations(schema: &Schema) -> Vec<Id> {
@@ -48,19 +49,20 @@ impl<'s> Pairing<'s> {
             .by_side(&sides, |side, id| Some(key(side, id)));
         let mut pairing =
             Self { sides, declarations, guessed_attributes: HashSet::new(), prefix: common_prefix([old, new]) };
+        pairing.rename_by(|side, id| Some((std::mem::discriminant(&id), side.key(id).replace('_', ""))));
         for _ in 0..ROUNDS {
             if !pairing.rename_declarations() {
                 break;
             }
         }
-        pairing.rename_respelled();
+        pairing.rename_by(meaning);
         // Derivations and inverses mention explicit attributes.
         pairing.rename_attributes(true);
         pairing.rename_attributes(false);
         pairing
     }
 
-    pub fn name_likeness(&self, old: Id, new: Id) -> f64 {
+    fn name_likeness(&self, old: Id, new: Id) -> f64 {
         let (old, new) = (self.sides.old.name(old), self.sides.new.name(new));
         match (old.split_at_checked(self.prefix), new.split_at_checked(self.prefix)) {
             (Some((a, old)), Some((b, new))) if a.eq_ignore_ascii_case(b) => name_likeness(old, new),
@@ -96,18 +98,10 @@ impl<'s> Pairing<'s> {
         self.declarations.pairs.len() > known
     }
 
-    /// Functions and global rules that have another name, and say the same in other words.
-    fn rename_respelled(&mut self) {
-        let meaning = |side: &Side, id: Id| {
-            matches!(id, Id::Function(_) | Id::Rule(_)).then(|| {
-                let mut clauses: Vec<String> =
-                    side.rules(id).iter().map(|rule| rule.normal_form(side).into()).collect();
-                clauses.sort();
-                (side.normal_definition(id).text, clauses)
-            })
-        };
+    /// Pairs the declarations without a partner that have equal keys.
+    fn rename_by<K: Hash + Eq>(&mut self, key: impl Fn(&Side<'s>, Id) -> Option<K>) {
         let Matching { pairs, left } =
-            Matching::new(std::mem::take(&mut self.declarations.left)).by_side(&self.sides, meaning);
+            Matching::new(std::mem::take(&mut self.declarations.left)).by_side(&self.sides, key);
         for pair in &pairs {
             self.sides.old.rekey(pair.old, self.sides.new.key(pair.new));
         }
@@ -169,6 +163,14 @@ impl<'s> Pairing<'s> {
             .by_likeness(likeness)
             .pairs
     }
+}
+
+/// Equal for functions, and for global rules, that say the same in other words.
+fn meaning(side: &Side, id: Id) -> Option<(String, BTreeSet<String>)> {
+    matches!(id, Id::Function(_) | Id::Rule(_)).then(|| {
+        let clauses = side.rules(id).iter().map(|rule| rule.normal_form(side).into()).collect();
+        (side.normal_definition(id).text, clauses)
+    })
 }
 
 /// How alike two declarations are.

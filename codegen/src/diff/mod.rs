@@ -34,6 +34,7 @@ mod search;
 mod side;
 mod spelling;
 mod successor;
+mod term;
 mod text;
 mod types;
 mod usage;

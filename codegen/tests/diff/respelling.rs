@@ -48,7 +48,10 @@ const SAME: &[(&str, &str)] = &[
     ("SIZEOF(QUERY(r <* list_ | r > 0)) = SIZEOF(list_)", "SIZEOF(QUERY(r <* list_ | r <= 0)) = 0"),
     ("SIZEOF(QUERY(a <* QUERY(b <* list_ | b > 0) | a < 1)) = 0", "SIZEOF(QUERY(r <* list_ | {0 < r < 1})) = 0"),
     ("SIZEOF(['S.ROUND', 'S.SQUARE'] * TYPEOF(next)) = 1", "SIZEOF(TYPEOF(next) * ['s.square', 'S.' + 'ROUND']) = 1"),
-    ("SIZEOF(['S.ROUND', 'S.SQUARE'] * TYPEOF(next)) > 0", "('S.SQUARE' IN TYPEOF(next)) OR ('S.ROUND' IN TYPEOF(next))"),
+    (
+        "SIZEOF(['S.ROUND', 'S.SQUARE'] * TYPEOF(next)) > 0",
+        "('S.SQUARE' IN TYPEOF(next)) OR ('S.ROUND' IN TYPEOF(next))",
+    ),
     ("'REAL' IN TYPEOF(x)", "'real' IN TYPEOF(x)"),
     ("next\\base.id > SELF\\base.id", "next.id > id"),
     ("next\\round.radius > 0", "next.radius > 0"),
@@ -151,17 +154,37 @@ fn functions_and_derivations_may_be_respelled_too() {
 }
 
 #[test]
+fn a_type_test_vouches_for_a_qualifier_until_the_value_changes() {
+    let differ = |between: &str| {
+        let [old, new] = [("i : INTEGER;", ""), ("", "\\round")].map(|(unused, group)| {
+            format!(
+                "{DECLARATIONS} END_ENTITY; FUNCTION f(p, q : base) : REAL; LOCAL r : REAL; {unused} END_LOCAL;
+                IF 'S.ROUND' IN TYPEOF(p) THEN {between} r := p{group}.depth; END_IF; RETURN (r); END_FUNCTION;"
+            )
+        });
+        !changes(&old, &new).is_empty()
+    };
+    assert!(!differ("q := p;"));
+    assert!(differ("p := q;"));
+}
+
+#[test]
 fn the_schema_name_in_a_string_counts_only_beside_a_stored_value() {
     let breaks_files = |rule: &str| {
         let [old, new] = ["ONE", "TWO"].map(|name| {
-            let text = format!("SCHEMA @; ENTITY a; x : STRING; WHERE ok : {rule}; END_ENTITY; END_SCHEMA;");
+            let text = format!(
+                "SCHEMA @; ENTITY a; x : STRING; WHERE ok : {rule}; END_ENTITY;
+                FUNCTION is_a(it : a; prefix : STRING) : LOGICAL; RETURN (prefix + '.A' IN TYPEOF(it)); END_FUNCTION;
+                END_SCHEMA;"
+            );
             resolved(Sources::new().text("s.exp", text.replace('@', name)))
         });
         diff::schemas(&old, &new).unwrap().changes.iter().any(|change| change.breaks_files)
     };
     assert!(!breaks_files("'@.' + x IN TYPEOF(SELF)"));
     assert!(!breaks_files("SIZEOF(QUERY(t <* TYPEOF(SELF) | t LIKE '@.A*')) > 0"));
-    assert!(breaks_files("x = '@.A'"));
+    assert!(!breaks_files("is_a(SELF, '@')"));
+    assert!(breaks_files("x = '@.A'") && breaks_files("x = '@'"));
 }
 
 #[test]

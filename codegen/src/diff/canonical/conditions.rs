@@ -46,9 +46,16 @@ impl<'s> Canonical<'_, 's> {
     /// The operands of an AND or an OR. In `('S.A' IN TYPEOF(x)) AND (x\a.n > 0)`, the second one matters only where
     /// `x` is an `a`.
     fn guarded(&mut self, chain: &'s Expr, operator: Operator) -> Vec<Formula> {
-        let operands = chain.operands(operator);
         let outer = self.guards.len();
-        for &operand in &operands {
+        self.add_guards(chain, operator);
+        let formulas = chain.operands(operator).into_iter().map(|operand| self.condition(operand)).collect();
+        self.guards.truncate(outer);
+        formulas
+    }
+
+    /// The type tests that hold wherever an AND is TRUE, or an OR is FALSE.
+    pub(super) fn add_guards(&mut self, chain: &'s Expr, operator: Operator) {
+        for operand in chain.operands(operator) {
             let test = match (operator, &operand.kind) {
                 (Operator::And, _) => operand,
                 (_, ExprKind::Unary(UnaryOperator::Not, test)) => test,
@@ -62,9 +69,6 @@ impl<'s> Canonical<'_, 's> {
                 self.guards.push((value, entity));
             }
         }
-        let formulas = operands.into_iter().map(|operand| self.condition(operand)).collect();
-        self.guards.truncate(outer);
-        formulas
     }
 
     /// An interval is its two comparisons, except that an indeterminate end makes it UNKNOWN whatever the other says.

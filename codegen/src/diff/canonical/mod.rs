@@ -95,7 +95,12 @@ impl<'s> Side<'s> {
     }
 }
 
-impl Both<Side<'_>> {
+impl<'s> Both<Side<'s>> {
+    pub(super) fn values_differ(&self, values: Both<&'s Expr>) -> bool {
+        self.with(values, Side::expr_form).differ()
+            && self.with(values, |side, value| side.normal().aside(|form| form.expr(value))).differ()
+    }
+
     /// Whether two declarations may mean different things, apart from their names.
     pub(super) fn definitions_differ(&self, ids: Both<Id>) -> bool {
         self.with(ids, |side, id| side.definition(id).text).differ()
@@ -159,7 +164,9 @@ impl<'s> Canonical<'_, 's> {
             }
             Id::Constant(id) => self.ty(&schema[id].ty).expr(&schema[id].value),
             Id::Rule(position) => {
-                let mut extents = schema.rules[position].extents.clone();
+                // An extent counts only where it is used.
+                let mut extents =
+                    if self.is_normalising() { Vec::new() } else { schema.rules[position].extents.clone() };
                 extents.sort_by_key(|&entity| self.side.entity_key(entity));
                 extents.into_iter().for_each(|entity| _ = self.reference(Id::Entity(entity)));
                 self.body(&schema.rules[position].body)
@@ -260,8 +267,8 @@ impl<'s> Canonical<'_, 's> {
                 self.word(")")
             }
             ExprKind::Call(id, arguments) => {
-                self.standing(Beside::Other, |form| _ = form.reference(Id::Function(*id)).call("call", arguments));
-                self
+                self.reference(Id::Function(*id)).word("(call");
+                arguments.iter().fold(self, Self::argument).word(")")
             }
             ExprKind::Construct(id, arguments) => self.reference(Id::Entity(*id)).call("new", arguments),
             ExprKind::Defect(reason) => self.defect(reason),

@@ -2,16 +2,18 @@
 
 use super::Canonical;
 use crate::diff::side::Id;
-use crate::schema::{Body, Expr, ExprKind, Repeat, Statement};
+use crate::schema::{Body, Expr, ExprKind, Operator, Repeat, Statement, VariableId};
+
+type Local<'s> = &'s (VariableId, Option<Expr>);
 
 impl<'s> Canonical<'_, 's> {
     pub(super) fn body(&mut self, body: &'s Body) -> &mut Self {
+        let mut locals: Vec<Local> = body.locals.iter().collect();
         if self.is_normalising() {
-            self.number_locals(body);
+            self.number_locals(body, &mut locals);
         }
         // Locals are numbered as the statements meet them, so the order of their declarations does not count.
         self.block(&body.statements);
-        let mut locals: Vec<_> = body.locals.iter().collect();
         locals.sort_by_cached_key(|(id, _)| {
             let number = self.variables.get(id).copied().unwrap_or(usize::MAX);
             (number, self.side.schema[*id].name.to_ascii_lowercase())
@@ -19,11 +21,14 @@ impl<'s> Canonical<'_, 's> {
         locals.into_iter().fold(self, |form, (id, initial)| form.declare(*id).optional(":=", initial))
     }
 
-    /// By their declarations first, so that `m + n` and `n + m` give the same numbers.
-    fn number_locals(&mut self, body: &'s Body) {
+    /// By their declarations first, so that `m + n` and `n + m` give the same numbers. Drops what a function never uses.
+    fn number_locals(&mut self, body: &'s Body, locals: &mut Vec<Local<'s>>) {
         let mut plain = Self { fuel: 0, ..self.clone() };
-        plain.body(body);
-        let mut locals: Vec<_> = body.locals.iter().collect();
+        plain.block(&body.statements);
+        for (id, initial) in &body.locals {
+            plain.ty(&self.side.schema[*id].ty).optional(":=", initial);
+        }
+        locals.retain(|(id, _)| self.itself.is_none() || plain.variables.contains_key(id));
         locals.sort_by_cached_key(|(id, initial)| {
             let declaration = self.side.normal().aside(|form| form.declare(*id).optional(":=", initial));
             (declaration, plain.variables.get(id).copied())
@@ -38,12 +43,34 @@ impl<'s> Canonical<'_, 's> {
         if !self.is_normalising() {
             return self.call("IF", [condition]).block(then).block(otherwise);
         }
-        let condition = self.condition(condition);
-        let negated = condition.negated();
-        if condition.is_certain() && negated.form < condition.form {
-            self.word("IF").word(negated.form).block(otherwise).block(then)
+        let formula = self.condition(condition);
+        let negated = formula.negated();
+        let [then, otherwise] = [(then, Operator::And), (otherwise, Operator::Or)].map(|(block, operator)| {
+            let outer = self.guards.len();
+            // UNKNOWN leads to the ELSE too, but a negated type test in an OR would have made that TRUE.
+            self.add_guards(condition, operator);
+            let form = self.aside(|form| form.block(block));
+            self.guards.truncate(outer);
+            form
+        });
+        if formula.is_certain() && negated.form < formula.form {
+            self.word(format_args!("IF {}{otherwise}{then}", negated.form))
         } else {
-            self.word("IF").word(condition.form).block(then).block(otherwise)
+            self.word(format_args!("IF {}{then}{otherwise}", formula.form))
+        }
+    }
+
+    /// Forgets the type tests of values that a statement may change. For a loop or a procedure, that is all of them.
+    fn drop_guards(&mut self, statement: &'s Statement) {
+        let changed = match statement {
+            Statement::Assign { target, .. } if let ExprKind::Variable(id) = target.kind => {
+                self.aside(|form| form.variable(id))
+            }
+            Statement::If { .. } | Statement::Case { .. } | Statement::Return(_) => return,
+            _ => String::new(),
+        };
+        for (value, _) in self.guards.iter_mut().filter(|(value, _)| value.contains(&changed)) {
+            value.clear();
         }
     }
 
@@ -52,6 +79,7 @@ impl<'s> Canonical<'_, 's> {
     }
 
     fn statement(&mut self, statement: &'s Statement) -> &mut Self {
+        self.drop_guards(statement);
         match statement {
             Statement::Assign { target, value } => self.call(":=", [target, value]),
             Statement::Let(variable, value) => self.variable(*variable).call("ALIAS", [value]),

@@ -36,6 +36,16 @@ impl<'s> Canonical<'_, 's> {
         self
     }
 
+    /// Some schemas hand their name to a function, which makes type strings of it.
+    pub(super) fn argument(&mut self, argument: &'s Expr) -> &mut Self {
+        let is_schema = |text: &str| self.side.prefixes.iter().any(|name| name.to_ascii_uppercase() == text);
+        if matches!(&argument.kind, ExprKind::String(text) if is_schema(text)) {
+            return self.word("(schema)");
+        }
+        self.standing(Beside::Other, |form| _ = form.expr(argument));
+        self
+    }
+
     pub(super) fn is_stored(&self, expr: &Expr) -> bool {
         let schema = self.side.schema;
         let is_explicit = |id| matches!(schema[schema.origin(id)].kind, AttributeKind::Explicit { .. });

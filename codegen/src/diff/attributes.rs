@@ -110,9 +110,10 @@ impl<'s> Comparer<'s> {
         }
         if !old.name.eq_ignore_ascii_case(&new.name) {
             let keeps_getter = sides.new.schema[members.new.origin].name.eq_ignore_ascii_case(&old.name);
+            let getters = sides.with(ids, |side, id| side.names.getter(id));
             let renamed = place.change(Code::AttributeRenamed).was(&old.name).now(&new.name);
             let is_guess = self.pairing.guessed_attributes.contains(&members.old.origin);
-            changes.insert(0, renamed.rust(!keeps_getter || is_required(old)).guess(is_guess));
+            changes.insert(0, renamed.rust(getters.differ() && (!keeps_getter || is_required(old))).guess(is_guess));
         }
         changes
     }
@@ -142,9 +143,10 @@ impl<'s> Comparer<'s> {
                     .chain(self.type_change(types, place).map(|change| change.rust(retypes)))
                     .collect()
             }
-            (Derived { .. }, Derived { .. }) if !has_slot.differ() => {
+            (Derived { value: was, .. }, Derived { value, .. }) if !has_slot.differ() => {
+                let keeps_value = !sides.values_differ(Both { old: was, new: value }) && self.accepts(types);
                 let is_checked = self.usage.new.is_checked(Id::Attribute(members.new.id));
-                vec![place.change(Code::DerivedChanged).files(is_checked).rust(retypes)]
+                vec![place.change(Code::DerivedChanged).files(is_checked && !keeps_value).rust(retypes)]
             }
             (Inverse { .. }, Inverse { .. }) => self
                 .inverse_changes(members, place)
@@ -157,7 +159,8 @@ impl<'s> Comparer<'s> {
             _ => {
                 let is_checked = self.usage.new.is_checked(Id::Attribute(members.new.id));
                 let breaks_files = has_slot.old || has_slot.new || is_checked || self.new_inverse_refuses(new);
-                vec![place.change(Code::AttributeKindChanged).files(breaks_files).rust(is_visible)]
+                let breaks_code = retypes || is_required(new) || matches!(old.kind, Explicit { .. });
+                vec![place.change(Code::AttributeKindChanged).files(breaks_files).rust(is_visible && breaks_code)]
             }
         }
     }

@@ -22,7 +22,7 @@ pub struct Change {
     pub breaks_code: bool,
     /// The old and the new were matched by likeness alone, or the successor was.
     pub is_guess: bool,
-    /// For a removed entity, the one most likely to take its place.
+    /// For a removed entity, the one that is likely to take its place, if there is one. It is never abstract.
     pub successor: Option<String>,
     /// Consequences that `old` and `new` do not show.
     pub notes: Vec<String>,
@@ -175,6 +175,8 @@ codes! {
     ConstantRenamed "constant-renamed" Renamed "constant renamed";
     ConstantChanged "constant-changed" Modified "constant changed";
     RustNameChanged "rust-name-changed" Renamed "Rust name taken by another declaration";
+    GetterAmbiguous "getter-ambiguous" Modified "getter is ambiguous in Rust";
+    RustVariantsChanged "rust-variants-changed" Modified "Rust enum gains or loses OutsideSchema";
 }
 
 /// Where a change is reported.

@@ -53,7 +53,11 @@ impl Comparer<'_> {
         let place = category.named(titles.new);
         let mut changes = Vec::new();
         if !titles.old.eq_ignore_ascii_case(titles.new) {
-            changes.push(self.name_lost(old, place.change(renamed)).was(titles.old).now(titles.new).guess(is_guess));
+            let change = self.name_lost(old, place.change(renamed)).was(titles.old).now(titles.new).guess(is_guess);
+            // `door_leaf` and `DoorLeaf` are one name in Rust.
+            let rust_names = self.sides().with(ids, Side::rust_name);
+            let breaks_code = change.breaks_code && (rust_names.old.is_none() || rust_names.differ());
+            changes.push(change.rust(breaks_code));
         }
         match (old, new) {
             (Id::Type(old), Id::Type(new)) => changes.extend(self.type_changes(Both { old, new })),

@@ -15,8 +15,8 @@ type Findings<'s> = HashMap<EntityId, Vec<Finding<'s>>>;
 impl<'s> Comparer<'s> {
     pub fn entity_changes(&self) -> Vec<Change> {
         let pairs = || self.pairing.entity_pairs();
-        let findings: Findings = pairs().map(|pair| (pair.old, Flattened::new(self, pair).findings(false))).collect();
-        let arising: Vec<_> = pairs().map(|pair| (pair, self.arising(pair, &findings))).collect();
+        let all: Findings = pairs().map(|pair| (pair.old, Flattened::new(self, pair).findings(false))).collect();
+        let arising: Vec<_> = pairs().map(|pair| (pair, self.arising(pair, &all))).collect();
         let moves = Moves::new(arising.iter().flat_map(|(_, findings)| findings.iter().copied()));
         let mut changes = Vec::new();
         for (pair, findings) in &arising {
@@ -31,7 +31,7 @@ impl<'s> Comparer<'s> {
             changes.extend(self.header_changes(*pair, &inherited));
             changes.extend(self.constraint_change(*pair));
             let declaration = self.sides().new.entity_name(pair.new);
-            let own = own.into_iter().filter_map(|finding| moves.restate(self, finding, *pair));
+            let own = own.into_iter().filter_map(|finding| moves.restate(self, finding, *pair, &all));
             changes.extend(own.map(|change| Change { declaration: declaration.into(), ..change }));
         }
         changes
@@ -55,6 +55,30 @@ impl<'s> Comparer<'s> {
             findings[ancestor].iter().for_each(|finding| _ = unexplained.remove(&identity(finding)));
         }
         own.iter().filter(|finding| unexplained.contains(&identity(finding))).collect()
+    }
+
+    /// The entity and those of its subtypes that old files can hold, and for which a member comes or goes too.
+    /// One that had it from elsewhere gains nothing, and one that is new to the family loses nothing.
+    fn sharers(&self, finding: &Finding<'s>, pair: Both<EntityId>, all: &Findings<'s>) -> Vec<&'s str> {
+        let Both { old, new } = self.sides();
+        let about = |finding: &Finding<'s>| {
+            self.sides().with(finding.subjects, |side, subject| match subject? {
+                (Id::Attribute(id), label) => Some((Id::Attribute(side.schema.origin(id)), label)),
+                rule => Some(rule),
+            })
+        };
+        let family: Vec<EntityId> = match finding.subjects.old {
+            Some(_) => old.instantiable(pair.old),
+            None => new.instantiable(pair.new).into_iter().filter_map(|id| new.entity_in(old, id)).collect(),
+        };
+        let shares = |id: &EntityId| all.get(id).is_some_and(|own| own.iter().any(|it| about(it) == about(finding)));
+        family
+            .into_iter()
+            .filter(|&id| !old.schema[id].is_abstract)
+            .filter(shares)
+            .filter_map(|id| old.entity_in(new, id))
+            .map(|id| new.entity_name(id))
+            .collect()
     }
 
     fn supertypes_differ(&self, pair: Both<EntityId>) -> bool {
@@ -139,7 +163,13 @@ impl<'f, 's> Moves<'f, 's> {
     }
 
     /// Words such a finding as the move that it is. It stays only if it tells more than the move itself does.
-    fn restate(&self, comparer: &Comparer<'s>, finding: &Finding<'s>, pair: Both<EntityId>) -> Option<Change> {
+    fn restate(
+        &self,
+        comparer: &Comparer<'s>,
+        finding: &Finding<'s>,
+        pair: Both<EntityId>,
+        all: &Findings<'s>,
+    ) -> Option<Change> {
         let Both { old, new } = comparer.sides();
         let change = finding.change.clone();
         let (moves, is_received) = match finding.subjects {
@@ -151,13 +181,8 @@ impl<'f, 's> Moves<'f, 's> {
             true => (old, moves.iter().filter_map(|it| it.owners.old).collect()),
             false => (new, moves.iter().filter_map(|it| it.owners.new).collect()),
         };
-        let mut others = side.instantiable(if is_received { pair.old } else { pair.new });
-        let opposite = if is_received { new } else { old };
-        others.retain(|&id| {
-            side.entity_in(opposite, id).is_some() && !holders.iter().any(|&holder| side.is_a(id, holder))
-        });
         let verb = if is_received { "new for" } else { "lost by" };
-        let affected = listed(verb, others.iter().map(|&id| side.entity_name(id)));
+        let affected = listed(verb, comparer.sharers(finding, pair, all));
         let code = moves[0].change.code;
         // A getter that is handed down is lost for views of the supertype, even if that is abstract.
         if affected.is_none() && (is_received || code == Code::RuleMoved) {

@@ -94,6 +94,7 @@ impl Comparer<'_> {
             _ if change.category != Category::Entity => is_among(change, &used),
             Code::EntityRemoved | Code::EntityRenamed => is_among(change, &lineage) || is_among(change, &used),
             Code::EntityNowAbstract | Code::EntityNowInstantiable => is_one_entity && change.declaration == name,
+            Code::GetterAmbiguous | Code::RustNameChanged => is_among(change, &lineage),
             _ => change.member.is_none() && is_among(change, &lineage),
         };
         changes.extend(all.into_iter().filter(reaches));

@@ -15,6 +15,7 @@
 //! # Ok::<(), doorstep_codegen::Error>(())
 //! ```
 
+mod ambiguity;
 mod attributes;
 mod canonical;
 mod change;
@@ -64,6 +65,9 @@ pub struct Diff {
     /// Rust names that differ only because an EXPRESS name has another letter case, which is no change to the schema.
     /// Filled by [`schemas`] alone.
     pub respelled: Vec<Both<String>>,
+    /// The names of the two Rust modules, if the schema has another name. Like the `FILE_SCHEMA` label, that is left out
+    /// of the changes.
+    pub module: Option<Both<String>>,
     /// One of the schemas is partial, so what looks added or removed may only be left out of it.
     pub is_partial: bool,
 }
@@ -80,6 +84,7 @@ pub fn schemas(old: &Schema, new: &Schema) -> Result<Diff, Error> {
             entities: entities.collect::<Result<_, Error>>()?,
             changes,
             respelled,
+            module: comparer.modules(),
             is_partial: comparer.is_partial(),
         })
     })
@@ -132,14 +137,26 @@ impl<'s> Comparer<'s> {
 
     fn changes(&self) -> (Vec<Change>, Vec<Both<String>>) {
         let spellings = self.spellings();
-        (sorted([self.declaration_changes(), self.entity_changes(), spellings.collisions].concat()), spellings.by_case)
+        (
+            sorted(
+                [self.declaration_changes(), self.entity_changes(), self.ambiguous_getters(), spellings.collisions]
+                    .concat(),
+            ),
+            spellings.by_case,
+        )
     }
 
     fn focus(&self, entities: Both<Option<EntityId>>) -> Diff {
         let outline = self.outline(entities);
         let mut changes = sorted(self.focused_changes(entities, self.changes().0));
         changes.sort_by_key(|change| change.declaration != outline.name);
-        Diff { changes, entities: vec![outline], respelled: Vec::new(), is_partial: self.is_partial() }
+        Diff {
+            changes,
+            entities: vec![outline],
+            respelled: Vec::new(),
+            module: self.modules(),
+            is_partial: self.is_partial(),
+        }
     }
 }
 

@@ -145,7 +145,10 @@ impl<'s> Comparer<'s> {
     /// Whether a new rule refuses nothing that some old ones allow together.
     pub fn implies(&self, held: &[&Rule<'s>], rule: &Rule<'s>) -> bool {
         let Both { old, new } = self.sides();
-        let held = held.iter().filter(|held| !held.is_warning() || rule.is_warning());
+        if rule.is_warning() {
+            return true;
+        }
+        let held = held.iter().filter(|held| !held.is_warning());
         match rule.formula(new) {
             Some(wanted) => {
                 held.clone().any(|held| !held.is_unique() && held.form == rule.form)
@@ -213,20 +216,31 @@ impl<'s> Comparer<'s> {
             let moved = change(Code::RuleMoved).was(path(&sides.old, old)).now(path(&sides.new, new));
             changes.push(moved.files(is_wider).rust(old.has_constant()));
         } else if !old.label.eq_ignore_ascii_case(new.label) {
-            changes.push(change(Code::RuleRenamed).was(old.label).now(new.label).rust(old.has_constant()));
+            let constants = sides
+                .with(Both { old, new }, |side, rule| side.rule_constant(rule.owner, rule.label).map(|(_, name)| name));
+            changes.push(
+                change(Code::RuleRenamed).was(old.label).now(new.label).rust(old.has_constant() && constants.differ()),
+            );
         }
-        let is_same = old.form == new.form || old.normal_form(&sides.old) == new.normal_form(&sides.new);
+        let is_same = old.form == new.form
+            || old.normal_form(&sides.old) == new.normal_form(&sides.new)
+            || old.text(&sides.old) == new.text(&sides.new);
         // Only some spellings of a global rule's clause get a constant.
         let loses_constant = matches!(old.owner, Id::Rule(_))
             && old.form != new.form
             && old.constant.is_some_and(|id| sides.old.entity_in(&sides.new, id) != new.constant);
-        if !is_same || loses_constant {
+        let is_now_error = old.is_warning() && !new.is_warning();
+        if !is_same || loses_constant || is_now_error {
             let changed = match old.formula(&sides.old).zip(new.formula(&sides.new)) {
                 Some((held, wanted)) => {
-                    let is_relaxed = follows(&[held], wanted) || self.held_already(before, new);
+                    let is_relaxed = self.implies(&[old], new) || self.held_already(before, new);
                     let code = if is_relaxed { Code::RuleRelaxed } else { Code::RuleChanged };
                     // Another rule may refuse what this one now does.
-                    let cases = examples(Both { old: held, new: wanted });
+                    let cases = if is_now_error {
+                        vec!["was only a warning".into()]
+                    } else {
+                        examples(Both { old: held, new: wanted })
+                    };
                     let cases = cases.into_iter().filter(|case| !is_relaxed || !case.starts_with("now refused"));
                     change(code).files(!is_relaxed).note(cases)
                 }

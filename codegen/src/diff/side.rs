@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::lower::lower;
-use crate::names::ProgramNames;
+use crate::names::{Names, ProgramNames};
 use crate::program::{Check, RuleRow, Ty};
 use crate::rust_types::{RustType, RustTypes};
 use crate::schema::{AttributeId, ConstantId, EntityId, FunctionId, Schema, Type, TypeId};
@@ -60,6 +60,7 @@ impl Id {
 
 pub(super) struct Side<'s> {
     pub schema: &'s Schema,
+    pub names: Names,
     pub rust: RustTypes<'s>,
     /// Both schemas' names, since either may be the prefix of a type string.
     pub prefixes: [&'s str; 2],
@@ -91,6 +92,7 @@ impl<'s> Side<'s> {
         };
         let mut side = Self {
             schema,
+            names: Names::new(schema),
             rust: RustTypes::new(schema),
             prefixes: [&schema.name, &other.name],
             entities: keys(&schema.entities, |entity| &entity.naming.name),
@@ -171,6 +173,16 @@ impl<'s> Side<'s> {
             Type::Defined(id) => self.key(Id::Type(self.rust.select_behind(id).unwrap_or(id))),
             other => Id::of(&other).map_or("", |id| self.key(id)),
         })
+    }
+
+    /// What the bindings call an entity, a type or an attribute's getter.
+    pub fn rust_name(&self, id: Id) -> Option<&str> {
+        match id {
+            Id::Entity(id) => Some(self.names.entity(id)),
+            Id::Type(id) => Some(self.names.ty(id)),
+            Id::Attribute(id) => Some(self.names.getter(id)),
+            Id::Function(_) | Id::Constant(_) | Id::Rule(_) => None,
+        }
     }
 
     /// The entity or type of this name, in any case.

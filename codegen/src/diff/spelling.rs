@@ -5,7 +5,7 @@ use super::change::{Change, Code};
 use super::declarations::classify;
 use super::matching::Matching;
 use super::side::{Both, Id, Side};
-use crate::names::{self, Names};
+use crate::names;
 use crate::schema::TypeKind;
 
 /// A declaration or a member: its EXPRESS name and its Rust name.
@@ -18,7 +18,7 @@ pub(super) struct Spellings {
 }
 
 /// The declaration itself, if it has a Rust name, under an empty EXPRESS name; and then its members.
-fn spellings(side: &Side, names: &Names, id: Id) -> Vec<Spelling> {
+fn spellings(side: &Side, id: Id) -> Vec<Spelling> {
     let schema = side.schema;
     let rules = side
         .rules(id)
@@ -26,37 +26,37 @@ fn spellings(side: &Side, names: &Names, id: Id) -> Vec<Spelling> {
         .filter_map(|rule| Some((rule.label.into(), names::shouting(&side.rule_constant(id, rule.label)?.1))));
     let members: Vec<Spelling> = match id {
         Id::Entity(id) => {
-            schema[id].attributes.iter().map(|&id| (schema[id].name.clone(), names.getter(id).into())).collect()
+            schema[id].attributes.iter().map(|&id| (schema[id].name.clone(), side.names.getter(id).into())).collect()
         }
         Id::Type(id) if let TypeKind::Enumeration(items) = &schema[id].kind => {
             items.iter().cloned().zip(names::variants(items)).collect()
         }
         _ => Vec::new(),
     };
-    let own = match id {
-        Id::Entity(id) => Some(names.entity(id)),
-        Id::Type(id) => Some(names.ty(id)),
-        _ => None,
-    };
-    own.map(|own| (String::new(), own.into())).into_iter().chain(members).chain(rules).collect()
+    side.rust_name(id).map(|own| (String::new(), own.into())).into_iter().chain(members).chain(rules).collect()
 }
 
 impl Comparer<'_> {
+    pub fn modules(&self) -> Option<Both<String>> {
+        Some(self.sides().map(|side| names::modules(&[&side.schema.name]).concat())).filter(Both::differ)
+    }
+
     pub fn spellings(&self) -> Spellings {
         let (sides, mut found) = (self.sides(), Spellings::default());
-        let names = sides.map(|side| Names::new(side.schema));
         for pair in &self.pairing.declarations.pairs {
             let ids = Both { old: pair.old, new: pair.new };
             let titles = sides.with(ids, Side::name);
-            if !titles.old.eq_ignore_ascii_case(titles.new) {
+            // A rename that changes the Rust name has been reported as breaking code.
+            let keeps_rust_name =
+                matches!(sides.with(ids, Side::rust_name), Both { old: Some(old), new: Some(new) } if old == new);
+            if !titles.old.eq_ignore_ascii_case(titles.new) && !keeps_rust_name {
                 continue;
             }
-            let all =
-                sides.with(names.with(ids, |names, id| (names, id)), |side, (names, id)| spellings(side, names, id));
+            let all = sides.with(ids, spellings);
             let members = Matching::new(all.map(|all| all.iter().collect())).by(|(name, _)| name.to_ascii_lowercase());
             for member in members.pairs.into_iter().filter(|member| member.old.1 != member.new.1) {
-                let ((old, old_rust), (new, new_rust)) = (member.old, member.new);
-                if old != new || titles.differ() || is_respelled(old_rust, new_rust) {
+                let ((_, old_rust), (new, new_rust)) = (member.old, member.new);
+                if is_respelled(old_rust, new_rust) {
                     found.by_case.push(Both { old: old_rust.clone(), new: new_rust.clone() });
                 } else {
                     let place = classify(pair.new).0.named(titles.new);

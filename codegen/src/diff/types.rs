@@ -4,11 +4,12 @@ use std::collections::HashSet;
 
 use super::Comparer;
 use super::change::{Category, Change, Code, Place};
-use super::matching::{Matching, name_likeness};
+use super::matching::{Matching, Pair, name_likeness};
 use super::side::{Both, Id, Side};
 use super::text::listed;
 use super::usage::{chain, named_item};
-use crate::rust_types::Use;
+use crate::names;
+use crate::rust_types::{Use, Variants};
 use crate::schema::{Type, TypeId, TypeKind};
 
 /// How alike two items in one position have to be to pass for a rename.
@@ -21,7 +22,7 @@ fn match_items(items: Both<&[String]>) -> Matching<(usize, &String)> {
 impl<'s> Side<'s> {
     /// The variants of a select's Rust enum.
     fn variants(&self, id: TypeId) -> HashSet<&str> {
-        let (entities, types) = self.schema.select_leaves(id);
+        let Variants { entities, types, .. } = self.rust.variants(id);
         entities.into_iter().map(Id::Entity).chain(types.into_iter().map(Id::Type)).map(|id| self.key(id)).collect()
     }
 
@@ -42,7 +43,10 @@ impl<'s> Comparer<'s> {
             (TypeKind::Enumeration(old), TypeKind::Enumeration(new)) => {
                 self.item_changes(Both { old, new }, ids.new, place)
             }
-            (TypeKind::Select(old), TypeKind::Select(new)) => self.member_changes(Both { old, new }, ids, place),
+            (TypeKind::Select(old), TypeKind::Select(new)) => {
+                let members = self.member_changes(Both { old, new }, ids, place);
+                members.into_iter().chain(self.outside_change(ids, place)).collect()
+            }
             (TypeKind::Underlying(old), TypeKind::Underlying(new)) => {
                 let types = Both { old, new };
                 let plain =
@@ -78,9 +82,11 @@ impl<'s> Comparer<'s> {
             changes.push(change.files(self.usage.new.is_ordered(id)));
         }
         let change = |item: &str, code| place.member(item).change(code).rust(true);
-        let rename =
-            |(old, new): (&String, &String)| change(new, Code::ItemRenamed).was(old).now(new).files(true).guess(true);
-        changes.extend(renamed.into_iter().map(|pair| rename((pair.old.1, pair.new.1))));
+        let variants = items.map(|items| names::variants(items));
+        for Pair { old: (from, old), new: (to, new), .. } in renamed {
+            let change = change(new, Code::ItemRenamed).was(old).now(new).files(true).guess(true);
+            changes.push(change.rust(variants.old[from] != variants.new[to]));
+        }
         changes.extend(left.old.into_iter().map(|(_, item)| change(item, Code::ItemRemoved).was(item).files(true)));
         changes.extend(left.new.into_iter().map(|(_, item)| change(item, Code::ItemAdded).now(item)));
         changes
@@ -110,6 +116,14 @@ impl<'s> Comparer<'s> {
         removed.chain(added).collect()
     }
 
+    /// In a partial schema, a select has a variant for the subtypes of its members that are left out.
+    fn outside_change(&self, ids: Both<TypeId>, place: Place) -> Option<Change> {
+        let has_outside = self.sides().with(ids, |side, id| side.rust.variants(id).has_outside);
+        let texts = has_outside.map(|has_outside| has_outside.then(|| "OutsideSchema".into()));
+        let change = place.change(Code::RustVariantsChanged).rust(true);
+        has_outside.differ().then_some(Change { old: texts.old, new: texts.new, ..change })
+    }
+
     /// Two different enumerations, or two different selects, of which one takes the other's place in an attribute.
     pub fn replacement(&self, types: Both<&Type>) -> Option<Both<TypeId>> {
         let Both { old, new } = self.sides();
@@ -135,9 +149,12 @@ impl<'s> Comparer<'s> {
                 )
             }
             (TypeKind::Select(old), TypeKind::Select(new)) => {
-                let Matching { pairs, left } = self.match_members(Both { old, new });
+                let mut left = self.match_members(Both { old, new }).left;
+                // A member is not lost if a supertype or a nested select stands for it.
+                let leaves = sides.new.schema.select_leaves(ids.new);
+                left.old.retain(|member| !self.takes_member(member, &leaves));
                 (
-                    pairs.len(),
+                    old.len() - left.old.len(),
                     "members",
                     sides.with(left, |side, left| left.into_iter().map(|it| side.schema.type_text(it)).collect()),
                 )

@@ -1,10 +1,10 @@
 //! One entity at a time, successors, notes and respelled names.
 
-use doorstep_codegen::Schema;
-use doorstep_codegen::diff::{self, Diff};
+use doorstep_codegen::diff::{self, Code, Diff};
+use doorstep_codegen::{Schema, Sources};
 
 use crate::cases::line;
-use crate::schema;
+use crate::{resolved, schema};
 
 fn versions() -> (Schema, Schema) {
     let version = |[root, item, step, other]: [&str; 4]| {
@@ -15,7 +15,7 @@ fn versions() -> (Schema, Schema) {
             ENTITY leaf SUBTYPE OF (root); x : sides; y : other; WHERE ok : f(1) > 0; END_ENTITY;
             FUNCTION f(n : INTEGER) : INTEGER; RETURN (g(n)); END_FUNCTION;
             FUNCTION g(n : INTEGER) : INTEGER; RETURN (n + {step}); END_FUNCTION;
-            RULE few FOR (root); WHERE ok : SIZEOF(root) < 5 + {step}; END_RULE;"
+            RULE few FOR (root); WHERE ok : SIZEOF(root) < 5 - {step}; END_RULE;"
         ))
     };
     (version(["", "", "1", ""]), version(["id : STRING;", ", q", "2", "z : REAL;"]))
@@ -72,11 +72,55 @@ fn an_unknown_entity_gets_a_suggestion() {
     assert!(diff::entities(&old, &new, "leaf", "").is_err());
 }
 
+/// The successor of `removed`, which only the old schema has beside `kept`, as only the new one has `added`.
+fn successor(kept: &str, removed: &str, added: &str) -> Option<String> {
+    let changes =
+        diff::schemas(&schema(&format!("{kept} {removed}")), &schema(&format!("{kept} {added}"))).unwrap().changes;
+    changes.into_iter().find(|change| change.code == Code::EntityRemoved).unwrap().successor
+}
+
 #[test]
-fn a_relative_with_the_same_attributes_is_the_successor() {
-    let kept = "ENTITY root; END_ENTITY; ENTITY wall SUBTYPE OF (root); END_ENTITY; ENTITY gate_type SUBTYPE OF (root); x, y : REAL; END_ENTITY;";
-    let old = schema(&format!("{kept} ENTITY gate_style SUBTYPE OF (root); x, z : REAL; END_ENTITY;"));
-    assert_eq!(diff::schemas(&old, &schema(kept)).unwrap().changes[0].successor.as_deref(), Some("gate_type"));
+fn a_successor_needs_evidence_and_no_rival() {
+    let root = "ENTITY root ABSTRACT SUPERTYPE; END_ENTITY;";
+    let entity = |name: &str, attributes: &str| format!("ENTITY {name} SUBTYPE OF (root); {attributes} END_ENTITY;");
+    let style = entity("gate_style", "x, z : REAL;");
+    let beside = |kept: &[String]| successor(&format!("{root} {}", kept.concat()), &style, "");
+    assert_eq!(beside(&[entity("gate_type", "x, y : REAL;")]).as_deref(), Some("gate_type"));
+    assert_eq!(beside(&[entity("gate_type", "x, y : REAL;"), entity("gate_post", "")]), None);
+    assert_eq!(beside(&[entity("gate_type", "y : REAL;")]), None);
+    assert_eq!(beside(&[entity("fence_style", "x, z : REAL;")]), None);
+    let reworded = "ENTITY gate_with_style; x : INTEGER; END_ENTITY;";
+    assert_eq!(successor(root, &style, reworded).as_deref(), Some("gate_with_style"));
+}
+
+#[test]
+fn a_successor_is_never_abstract() {
+    let case = "ENTITY gate_standard_case SUBTYPE OF (gate); END_ENTITY;";
+    let swing = "ENTITY swing SUBTYPE OF (gate); x : REAL; END_ENTITY;";
+    assert_eq!(successor("ENTITY gate; END_ENTITY;", case, "").as_deref(), Some("gate"));
+    assert_eq!(successor("ENTITY gate; END_ENTITY;", swing, ""), None);
+    assert_eq!(successor(&format!("ENTITY gate ABSTRACT SUPERTYPE; END_ENTITY; {swing}"), case, ""), None);
+    let kind = "ENTITY root; END_ENTITY; ENTITY gate_type ABSTRACT SUPERTYPE SUBTYPE OF (root); x : REAL; END_ENTITY;";
+    assert_eq!(successor(kind, "ENTITY gate_style SUBTYPE OF (root); x : REAL; END_ENTITY;", ""), None);
+}
+
+#[test]
+fn only_an_entity_that_had_an_attribute_loses_it() {
+    let old = "ENTITY a ABSTRACT SUPERTYPE; x : REAL; END_ENTITY; ENTITY keeper SUBTYPE OF (a); END_ENTITY;
+        ENTITY loser SUBTYPE OF (a); END_ENTITY; ENTITY newcomer; END_ENTITY;";
+    let new = "ENTITY a ABSTRACT SUPERTYPE; END_ENTITY; ENTITY keeper SUBTYPE OF (a); x : REAL; END_ENTITY;
+        ENTITY loser SUBTYPE OF (a); END_ENTITY; ENTITY newcomer SUBTYPE OF (a); END_ENTITY;";
+    let notes = |old, new| diff::schemas(&schema(old), &schema(new)).unwrap().changes.remove(0).notes;
+    assert_eq!(notes(old, new), ["position 1", "lost by loser"]);
+    assert_eq!(notes(new, old), ["position 1", "new for loser"]);
+}
+
+#[test]
+fn another_schema_name_is_another_module() {
+    let named = |name: &str| resolved(Sources::new().text("s.exp", format!("SCHEMA {name}; END_SCHEMA;")));
+    let module = |old, new| diff::schemas(&named(old), &named(new)).unwrap().module;
+    assert_eq!(module("yard", "YARD_V2"), Some(diff::Both { old: "yard".into(), new: "yard_v2".into() }));
+    assert_eq!(module("yard", "YARD"), None);
 }
 
 #[test]

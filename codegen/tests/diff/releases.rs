@@ -41,6 +41,11 @@ fn ifc2x3_to_ifc4() {
             changes.iter().filter(|change| change.declaration == "IfcDoor" && change.code == Code::AttributeAdded);
         let added: Vec<&str> = added.filter_map(|change| change.member.as_deref()).collect();
         assert_eq!(added, ["PredefinedType", "OperationType", "UserDefinedOperationType"]);
+        assert_eq!(
+            find(&changes, "IfcRelDecomposes.RelatedObjects", Code::AttributeMovedToSubtype).notes,
+            ["position 6"]
+        );
+        assert_eq!(find(&changes, "IfcBezierCurve", Code::EntityRemoved).successor, None);
         let moved = find(&changes, "IfcDoorPanelProperties", Code::SupertypesChanged);
         assert_eq!(texts(moved), ["IfcPropertySetDefinition", "IfcPreDefinedPropertySet"]);
         let [old, new] = texts(find(&changes, "IfcPropertySetDefinition.DefinesType", Code::InverseBoundsChanged));

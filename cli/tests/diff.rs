@@ -77,12 +77,86 @@ fn fail_on_follows_the_verdicts() {
     assert_eq!(statuses("x : REAL; WHERE ok : x > 0;"), [0, 1, 0, 1]);
 }
 
+/// Twenty entities come, five attributes become optional, four get one new type, and a rule comes.
+fn release(options: &[&str]) -> Output {
+    let each = |number: usize, text: &str| (0..number).map(|at| text.replace('#', &at.to_string())).collect::<String>();
+    let version = |added: &str, optional: &str, ty: &str, rule: &str| {
+        let loose = each(5, &format!("ENTITY loose#; x : {optional} REAL; END_ENTITY;"));
+        let retyped = each(4, &format!("n# : {ty};"));
+        format!("SCHEMA s; {added} {loose} ENTITY a; {retyped} {rule} END_ENTITY; END_SCHEMA;")
+    };
+    let new = version(&each(20, "ENTITY newcomer_#_; END_ENTITY;"), "OPTIONAL", "INTEGER", "WHERE ok : n0 > 0;");
+    diff_texts(&version("", "", "REAL", ""), &new, options)
+}
+
+#[test]
+fn what_breaks_files_comes_first() {
+    for format in ["text", "markdown", "html"] {
+        let page = stdout(release(&["--format", format]));
+        let marks = [
+            "Convert values",
+            "Adapt to new",
+            "attribute-type-changed",
+            "rule-added",
+            "attribute-now-optional",
+            "entity-added",
+        ];
+        assert!(marks.map(|mark| page.find(mark).expect(mark)).is_sorted(), "{page}");
+        assert!(page.contains("4 × REAL → INTEGER"), "{page}");
+    }
+}
+
+#[test]
+fn every_fold_opens() {
+    let newcomers = |options: &[&str]| {
+        let page = stdout(release(options));
+        (0..20).filter(|at| page.contains(&format!("newcomer_{at}_"))).count()
+    };
+    assert!(newcomers(&[]) < 10 && newcomers(&["--open", "rule-added"]) < 10);
+    for option in ["--all", "--open=entity-added", "--format=markdown", "--format=html", "--format=json"] {
+        assert_eq!(newcomers(&[option]), 20, "{option}");
+    }
+    assert!(stdout(release(&["--format=markdown"])).contains("<details><summary>20 changes"));
+    assert!(!stdout(release(&["--format=markdown", "--all"])).contains("<details>"));
+}
+
+#[test]
+fn only_and_ignore_act_on_the_list_the_counts_and_the_status() {
+    let counts = |options: &[&str]| {
+        let report: Value = serde_json::from_str(&stdout(release(&[options, &["--format=json"]].concat()))).unwrap();
+        json!([report["changes"].as_array().unwrap().len(), report["left_out"]])
+    };
+    assert_eq!(counts(&[]), json!([30, 0]));
+    assert_eq!(counts(&["--only", "files"]), json!([5, 25]));
+    assert_eq!(counts(&["--only", "code"]), json!([9, 21]));
+    assert_eq!(counts(&["--ignore", "entity-added,rule-added", "--ignore", "attribute-now-optional"]), json!([4, 26]));
+    for format in ["--format=text", "--format=markdown", "--format=html"] {
+        let page = stdout(release(&["--only", "files", format]));
+        assert!(page.contains("5 changes: 1 added, 4 modified.") && page.contains("25 changes"), "{page}");
+        assert!(!page.contains("newcomer") && !page.contains("loose"), "{page}");
+    }
+    let status = |ignored| release(&["--fail-on", "files", "--ignore", ignored]).status.code();
+    assert_eq!([status("rule-added"), status("rule-added,attribute-type-changed")], [Some(1), Some(0)]);
+}
+
+#[test]
+fn a_new_schema_name_is_a_new_module_in_every_format() {
+    for format in ["text", "markdown", "html", "json"] {
+        let page =
+            |new: &str| stdout(diff_texts(&entity(""), &entity("").replace("SCHEMA s;", new), &["--format", format]));
+        let says_so =
+            |page: String| page.contains("Rust module") || page.replace([' ', '\n'], "").contains(r#""module":{"#);
+        assert!(says_so(page("SCHEMA yard;")) && !says_so(page("SCHEMA S;")), "{format}");
+    }
+}
+
 #[test]
 fn what_cannot_be_compared_is_explained() {
     let (one, two) = (entity(""), entity("") + "SCHEMA t; END_SCHEMA;");
     let failures = [
         (diff(&["IFC4_DOORS", "NOWHERE"]), 2, "NOWHERE"),
         (diff(&["IFC4_DOORS", "IFC4_DOORS", "--entity", "IfcDor"]), 2, "did you mean IfcDoor?"),
+        (diff_texts(&one, &one, &["--ignore", "entity-adde"]), 2, "invalid value 'entity-adde'"),
         (diff_texts(&one, &two, &[]), 2, "--root"),
         (diff_texts(&one, &entity("x : nothing;"), &[]), 1, "nothing"),
     ];

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use doorstep_codegen::Analysis;
-use doorstep_codegen::diff::{self, Both, Change};
+use doorstep_codegen::diff::{self, Both, Change, Code};
 
-use crate::diff::{Report, html, json, markdown, text};
+use crate::diff::{Impact, Report, html, json, markdown, text};
 use crate::failure::{Outcome, Status};
 use crate::output;
 use crate::schemas::{analyse, sole_schema};
@@ -22,12 +23,37 @@ pub struct Arguments {
     /// Take the schema of this name where OLD or NEW holds several
     #[arg(long, value_name = "NAME[=NEW_NAME]")]
     root: Option<String>,
-    /// Exit with 1 if there are such changes
+    /// List only the changes that break this
+    #[arg(long, value_enum, value_name = "WHAT")]
+    only: Option<Only>,
+    /// Leave out the changes with this code, such as `item-added`
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes(), hide_possible_values = true)]
+    ignore: Vec<Code>,
+    /// List each change with this code in full, without folding
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes(), hide_possible_values = true)]
+    open: Vec<Code>,
+    /// List every change in full, without folding
+    #[arg(long)]
+    all: bool,
+    /// Exit with 1 if such changes are listed
     #[arg(long, value_enum, value_name = "WHAT")]
     fail_on: Option<FailOn>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+}
+
+fn codes() -> impl TypedValueParser<Value = Code> {
+    let named = |word: String| Code::ALL.iter().copied().find(|code| code.as_str() == word).ok_or("unknown code");
+    PossibleValuesParser::new(Code::ALL.iter().map(|code| code.as_str())).try_map(named)
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Only {
+    /// Changes that may make an old file invalid or misread
+    Files,
+    /// Changes that may stop Rust written against the old bindings from compiling
+    Code,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -47,6 +73,17 @@ enum Format {
     Markdown,
     Json,
     Html,
+}
+
+impl Arguments {
+    fn lists(&self, change: &Change) -> bool {
+        let is_wanted = match self.only {
+            Some(Only::Files) => change.breaks_files,
+            Some(Only::Code) => change.breaks_code,
+            None => true,
+        };
+        is_wanted && !self.ignore.contains(&change.code)
+    }
 }
 
 impl FailOn {
@@ -82,6 +119,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
         titles: Both { old: &titles[0], new: &titles[1] },
         focus: arguments.entity.as_ref().and(diff.entities.first()),
         diff: &diff,
+        changes: diff.changes.iter().filter(|change| arguments.lists(change)).collect(),
+        only: arguments.only.map(|only| match only {
+            Only::Files => Impact::Files,
+            Only::Code => Impact::Code,
+        }),
+        open: if arguments.all { Code::ALL } else { &arguments.open },
     };
     match arguments.format {
         Format::Text => output::print_styled(|out| text::write(out, &report)),
@@ -90,6 +133,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Format::Html => output::print(|out| html::write(out, &report)),
     }?;
     Ok(Status::errors_if(
-        arguments.fail_on.is_some_and(|fail_on| diff.changes.iter().any(|change| fail_on.names(change))),
+        arguments.fail_on.is_some_and(|fail_on| report.changes.iter().any(|change| fail_on.names(change))),
     ))
 }

@@ -1,12 +1,13 @@
 //! The comparison as one page that needs nothing else. All of it is there without the script, which only filters.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashSet};
 use std::io::{Result, Write};
 
 use doorstep_codegen::diff::{Category, Change, EntityPair, Slot};
-use similar::{Algorithm, DiffTag};
 
-use super::{KINDS, Report, Texts, drawing, headline, remarks, slot_status, texts};
+use super::edits::{Piece, pieces};
+use super::layout::{Section, Topic, abridged, declarations};
+use super::{KINDS, NAMES_WIDTH, Report, Texts, aside, drawing, fold_summary, remarks, slot_status, texts};
 use crate::escape::markup;
 use crate::output::grouped;
 
@@ -28,12 +29,30 @@ pub fn write(out: &mut dyn Write, report: &Report) -> Result<()> {
         write_entities(out, report, pair)?;
         writeln!(out, "</article>")?;
     }
-    if !report.diff.changes.is_empty() {
+    if !report.changes.is_empty() {
+        let sections = report.sections();
+        if !report.is_short() {
+            write_overview(out, &sections)?;
+        }
         write_filters(out, report)?;
-        write_groups(out, report)?;
+        write_sections(out, report, &sections)?;
         writeln!(out, "<script>{}</script>", include_str!("page.js"))?;
     }
     writeln!(out, "</body></html>")
+}
+
+fn write_overview(out: &mut dyn Write, sections: &[Section]) -> Result<()> {
+    write!(out, r#"<nav class="card" aria-label="What to do"><table>"#)?;
+    for section in sections {
+        let (total, heading) = (grouped(section.changes().count()), section.impact.heading());
+        write!(out, r#"<tr><th>{total}<th>{heading}<th class="note">{}"#, aside(section).unwrap_or_default())?;
+        for (task, changes) in section.tasks() {
+            let names = markup(&abridged(&declarations(&changes), NAMES_WIDTH));
+            write!(out, r##"<tr><td>{}<td><a href="#task-{}">"##, grouped(changes.len()), task as usize)?;
+            write!(out, r#"{}</a><td class="note">{names}"#, task.advice())?;
+        }
+    }
+    writeln!(out, "</table></nav>")
 }
 
 fn write_filters(out: &mut dyn Write, report: &Report) -> Result<()> {
@@ -52,37 +71,71 @@ fn write_filters(out: &mut dyn Write, report: &Report) -> Result<()> {
     chip(out, ("verdict", "files", "breaks files"), report.count(|change| change.breaks_files))?;
     chip(out, ("verdict", "code", "breaks code"), report.count(|change| change.breaks_code))?;
     write!(out, r#"<select name="category" aria-label="Declarations"><option value="">all declarations</option>"#)?;
-    let mut categories: Vec<&str> = report.diff.changes.iter().map(|change| change.category.as_str()).collect();
-    categories.dedup();
-    categories.iter().try_for_each(|category| write!(out, "<option>{category}</option>"))?;
+    let categories: BTreeSet<Category> = report.changes.iter().map(|change| change.category).collect();
+    categories.iter().try_for_each(|category| write!(out, "<option>{}</option>", category.as_str()))?;
     writeln!(out, r#"</select><output name="shown"></output></form>"#)
 }
 
-fn write_groups(out: &mut dyn Write, report: &Report) -> Result<()> {
-    let entities = report.diff.entities.iter().filter(|_| report.focus.is_none());
-    let entities: HashMap<&str, &EntityPair> = entities.map(|pair| (&pair.name[..], pair)).collect();
+fn write_sections(out: &mut dyn Write, report: &Report, sections: &[Section]) -> Result<()> {
+    let entities = report.changes.iter().filter(|change| change.category == Category::Entity && report.focus.is_none());
+    let drawn: HashSet<&str> = entities.map(|change| &change.declaration[..]).collect();
     writeln!(out, "<main>")?;
-    for group in report.groups() {
-        let (category, name) = (group[0].category.as_str(), markup(&group[0].declaration));
-        write!(out, r##"<section class="card" id="{category}-{name}" data-category="{category}">"##)?;
-        write!(out, r##"<h2><a href="#{category}-{name}">{name}</a> <small>{category}</small></h2><ul>"##)?;
-        group.iter().try_for_each(|change| write_change(out, change))?;
-        write!(out, "</ul>")?;
-        if let Some(pair) = entities.get(&group[0].declaration[..]).filter(|_| group[0].category == Category::Entity) {
-            write!(out, "<details><summary>Inheritance and slots, side by side</summary>")?;
-            write_entities(out, report, pair)?;
-            write!(out, "</details>")?;
+    for section in sections {
+        write!(out, r#"<section class="group"><h2>{}</h2>"#, section.impact.heading())?;
+        for topics in section.topics.chunk_by(|a, b| a.task == b.task) {
+            write!(out, r#"<div id="task-{}">"#, topics[0].task as usize)?;
+            topics.iter().try_for_each(|topic| write_topic(out, topic, &drawn))?;
+            write!(out, "</div>")?;
         }
         writeln!(out, "</section>")?;
     }
-    writeln!(out, r#"<p id="nothing" hidden>No change matches the filter.</p></main>"#)
+    writeln!(out, r#"<p id="nothing" hidden>No change matches the filter.</p></main>"#)?;
+    if drawn.is_empty() {
+        return Ok(());
+    }
+    write!(out, r#"<details class="card"><summary>Inheritance and slots, side by side</summary>"#)?;
+    for pair in report.diff.entities.iter().filter(|pair| drawn.contains(&pair.name[..])) {
+        let name = markup(&pair.name);
+        write!(out, r#"<details><summary>{name}</summary><div id="entity-{name}">"#)?;
+        write_entities(out, report, pair)?;
+        writeln!(out, "</div></details>")?;
+    }
+    writeln!(out, "</details>")
 }
 
-fn write_change(out: &mut dyn Write, change: &Change) -> Result<()> {
-    let kind = change.code.kind().as_str();
-    write!(out, r#"<li data-kind="{kind}"><span class="tag {kind}">{kind}</span><div><p>"#)?;
-    change.member.iter().try_for_each(|member| write!(out, "<b>{}</b> ", markup(member)))?;
-    write!(out, "{} <small>{}</small></p>", headline(change), change.code.as_str())?;
+fn write_topic(out: &mut dyn Write, topic: &Topic, drawn: &HashSet<&str>) -> Result<()> {
+    let (first, kind, code) = (topic.changes[0], topic.code.kind().as_str(), topic.code.as_str());
+    write!(out, r#"<article class="card group" data-kind="{kind}" data-code="{code}">"#)?;
+    write!(out, r#"<h3><span class="tag {kind}">{kind}</span> {} <small>{code}</small>"#, topic.heading())?;
+    write!(out, r#"<span class="verdicts">"#)?;
+    for (what, _) in [("files", first.breaks_files), ("code", first.breaks_code)].iter().filter(|(_, breaks)| *breaks) {
+        write!(out, r#" <span class="tag {what}">breaks {what}</span>"#)?;
+    }
+    write!(out, "</span></h3>")?;
+    let list = |out: &mut dyn Write, changes: &[&Change]| {
+        write!(out, "<ul>")?;
+        changes.iter().try_for_each(|change| write_change(out, change, drawn))?;
+        write!(out, "</ul>")
+    };
+    list(out, &topic.singles)?;
+    for fold in &topic.folds {
+        write!(out, r#"<details class="group"><summary>{}</summary>"#, markup(&fold_summary(fold)))?;
+        list(out, &fold.changes)?;
+        write!(out, "</details>")?;
+    }
+    writeln!(out, "</article>")
+}
+
+fn write_change(out: &mut dyn Write, change: &Change, drawn: &HashSet<&str>) -> Result<()> {
+    let name = markup(&change.declaration);
+    write!(out, r#"<li data-category="{}"><b>"#, change.category.as_str())?;
+    if change.category == Category::Entity && drawn.contains(&change.declaration[..]) {
+        write!(out, r##"<a href="#entity-{name}">{name}</a>"##)?;
+    } else {
+        write!(out, "{name}")?;
+    }
+    change.member.iter().try_for_each(|member| write!(out, "<wbr>.{}", markup(member)))?;
+    write!(out, "</b> <div>")?;
     match texts(change) {
         Texts::None => {}
         Texts::One(text) => write!(out, "<code>{}</code>", markup(text))?,
@@ -99,35 +152,18 @@ fn write_change(out: &mut dyn Write, change: &Change) -> Result<()> {
         }
     }
     remarks(change).try_for_each(|remark| write!(out, r#"<p class="note">{}</p>"#, markup(&remark)))?;
-    write!(out, r#"</div><span class="verdicts">"#)?;
-    let verdicts =
-        [("files", change.breaks_files), ("code", change.breaks_code)].into_iter().filter(|(_, breaks)| *breaks);
-    verdicts.into_iter().try_for_each(|(what, _)| write!(out, r#" <span class="tag {what}">breaks {what}</span>"#))?;
-    write!(out, "</span></li>")
-}
-
-/// Names and numbers whole, and every other character alone.
-fn words(text: &str) -> Vec<&str> {
-    let is_word = |character: char| character.is_alphanumeric() || character == '_';
-    let pieces = text.split_inclusive(|character| !is_word(character));
-    let halves =
-        pieces.flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(|it| !is_word(it)).len())));
-    halves.filter(|half| !half.is_empty()).collect()
+    write!(out, "</div></li>")
 }
 
 /// Both texts, escaped, with the words that only one has marked.
 fn marked(old: &str, new: &str) -> [String; 2] {
-    let sides = [words(old), words(new)];
-    let [old, new] =
-        sides.each_ref().map(|words| words.iter().map(|word| word.to_ascii_lowercase()).collect::<Vec<_>>());
-    let operations = similar::capture_diff_slices(Algorithm::Patience, &old, &new);
+    let pieces = pieces(old, new);
     [(0, "del"), (1, "ins")].map(|(side, tag)| {
-        let piece = |operation: &similar::DiffOp| {
-            let range = if side == 0 { operation.old_range() } else { operation.new_range() };
-            let text = markup(&sides[side][range].concat());
-            if operation.tag() == DiffTag::Equal || text.is_empty() { text } else { format!("<{tag}>{text}</{tag}>") }
+        let mark = |piece: &Piece| {
+            let text = markup(&piece.texts[side]);
+            if piece.is_equal || text.is_empty() { text } else { format!("<{tag}>{text}</{tag}>") }
         };
-        operations.iter().map(piece).collect()
+        pieces.iter().map(mark).collect()
     })
 }
 

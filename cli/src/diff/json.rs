@@ -10,9 +10,11 @@ pub fn value(report: &Report) -> Value {
     json!({
         "old": report.schemas.old.name(),
         "new": report.schemas.new.name(),
-        "changes": report.diff.changes.iter().map(change).collect::<Value>(),
+        "changes": report.changes.iter().copied().map(change).collect::<Value>(),
         "entity": report.focus.map(entities),
         "respelled": respelled.collect::<Value>(),
+        "module": report.diff.module.as_ref().map(|name| json!({"old": name.old, "new": name.new})),
+        "left_out": report.left_out(),
     })
 }
 

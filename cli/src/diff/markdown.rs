@@ -4,8 +4,11 @@ use std::io::{Result, Write};
 
 use doorstep_codegen::diff::{Change, EntityPair, Slot};
 
-use super::{Report, Texts, changed_lines, headline, lineage_text, remarks, slot_status, texts, verdict};
-use crate::escape::terminal;
+use super::edits::changed_lines;
+use super::layout::{Section, Topic, abridged, declarations, place};
+use super::{NAMES_WIDTH, Report, Texts, aside, fold_summary, lineage_text, remarks, slot_status, texts, verdict};
+use crate::escape::{markup, terminal};
+use crate::output::grouped;
 
 /// Running text, on one line. Dots and colons are escaped where they could start a link.
 fn prose(text: &str) -> String {
@@ -34,14 +37,39 @@ pub fn write(out: &mut dyn Write, report: &Report) -> Result<()> {
     writeln!(out, "# {}\n\n{}", prose(&report.title()), report.summary())?;
     report.caveats().iter().try_for_each(|caveat| writeln!(out, "\n{}", prose(caveat)))?;
     report.focus.iter().try_for_each(|pair| write_entities(out, pair))?;
-    let mut section = None;
-    for group in report.groups() {
-        let category = group[0].category.as_str();
-        if section.replace(category) != Some(category) {
-            writeln!(out, "\n## {}{} changes", category[..1].to_uppercase(), &category[1..])?;
+    let sections = report.sections();
+    if !report.is_short() {
+        write_overview(out, &sections)?;
+    }
+    for section in &sections {
+        writeln!(out, "\n## {}", section.impact.heading())?;
+        section.topics.iter().try_for_each(|topic| write_topic(out, topic))?;
+    }
+    Ok(())
+}
+
+fn write_overview(out: &mut dyn Write, sections: &[Section]) -> Result<()> {
+    writeln!(out, "\n| Changes | What to do | Where |\n|--:|---|---|")?;
+    for section in sections {
+        let (total, heading) = (grouped(section.changes().count()), section.impact.heading());
+        writeln!(out, "| **{total}** | **{heading}** | {} |", aside(section).unwrap_or_default())?;
+        for (task, changes) in section.tasks() {
+            let names = prose(&abridged(&declarations(&changes), NAMES_WIDTH));
+            writeln!(out, "| {} | {} | {names} |", grouped(changes.len()), task.advice())?;
         }
-        writeln!(out, "\n### {}\n", prose(&group[0].declaration))?;
-        group.iter().try_for_each(|change| write_change(out, change))?;
+    }
+    Ok(())
+}
+
+fn write_topic(out: &mut dyn Write, topic: &Topic) -> Result<()> {
+    let verdict = verdict(topic.changes[0]).map(|verdict| format!(", **{verdict}**")).unwrap_or_default();
+    writeln!(out, "\n### {}\n\n`{}`{verdict}", topic.heading(), topic.code.as_str())?;
+    write!(out, "{}", if topic.singles.is_empty() { "" } else { "\n" })?;
+    topic.singles.iter().try_for_each(|change| write_change(out, change))?;
+    for fold in &topic.folds {
+        writeln!(out, "\n<details><summary>{}</summary>\n", markup(&terminal(&fold_summary(fold))))?;
+        fold.changes.iter().try_for_each(|change| write_change(out, change))?;
+        writeln!(out, "\n</details>")?;
     }
     Ok(())
 }
@@ -63,14 +91,12 @@ fn write_entities(out: &mut dyn Write, pair: &EntityPair) -> Result<()> {
 }
 
 fn write_change(out: &mut dyn Write, change: &Change) -> Result<()> {
-    let member = change.member.as_ref().map(|member| format!("{}: ", code(member))).unwrap_or_default();
     let detail = match texts(change) {
-        Texts::One(text) => format!(", {}", code(text)),
-        Texts::Short(old, new) => format!(", {} → {}", code(old), code(new)),
+        Texts::One(text) => format!(": {}", code(text)),
+        Texts::Short(old, new) => format!(": {} → {}", code(old), code(new)),
         Texts::None | Texts::Long(..) => String::new(),
     };
-    let verdict = verdict(change).map(|verdict| format!(" (**{verdict}**)")).unwrap_or_default();
-    writeln!(out, "- {member}{}{detail}{verdict}", headline(change))?;
+    writeln!(out, "- {}{detail}", code(&place(change)))?;
     if let Texts::Long(old, new) = texts(change) {
         let lines: String =
             changed_lines(old, new).iter().map(|(sign, line)| format!("  {sign} {}\n", terminal(line))).collect();

@@ -1,21 +1,29 @@
 //! A schema comparison in each format, and what the formats share.
 
 mod drawing;
+mod edits;
 pub mod html;
 pub mod json;
+mod layout;
 pub mod markdown;
+mod tasks;
 pub mod text;
 
 use doorstep_codegen::Schema;
-use doorstep_codegen::diff::{Ancestor, Both, Change, Diff, EntityPair, Kind, Slot};
-use similar::{ChangeTag, TextDiff};
+use doorstep_codegen::diff::{Ancestor, Both, Change, Code, Diff, EntityPair, Kind, Slot};
 
 use crate::output::{count, grouped};
+use layout::{Fold, Section, abridged, declarations};
+pub use tasks::Impact;
 
 const KINDS: [Kind; 5] = [Kind::Added, Kind::Removed, Kind::Modified, Kind::Renamed, Kind::Moved];
 /// An old and a new text that are longer together get a line each.
 const MAX_INLINE: usize = 90;
 const SHOWN_RESPELLINGS: usize = 3;
+/// How much of a list of names a page shows as a sample.
+const NAMES_WIDTH: usize = 80;
+/// A report with no more changes than this needs neither an overview nor folds.
+const MAX_SHORT: usize = 10;
 
 pub struct Report<'a> {
     pub schemas: Both<&'a Schema>,
@@ -24,9 +32,14 @@ pub struct Report<'a> {
     /// The entities that `--entity` names.
     pub focus: Option<&'a EntityPair>,
     pub diff: &'a Diff,
+    /// The changes that `--only` and `--ignore` leave. Every count is of these.
+    pub changes: Vec<&'a Change>,
+    pub only: Option<Impact>,
+    /// The codes whose changes are not to be folded.
+    pub open: &'a [Code],
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
     fn title(&self) -> String {
         let Both { old, new } = self.titles;
         match self.focus.map(|pair| (pair, pair.lineage.old.last(), pair.lineage.new.last())) {
@@ -38,18 +51,25 @@ impl Report<'_> {
         }
     }
 
-    /// The changes of each declaration.
-    fn groups(&self) -> impl Iterator<Item = &[Change]> {
-        self.diff.changes.chunk_by(|a, b| (a.category, &a.declaration) == (b.category, &b.declaration))
+    fn is_short(&self) -> bool {
+        self.changes.len() <= MAX_SHORT || self.focus.is_some()
+    }
+
+    fn sections(&self) -> Vec<Section<'a>> {
+        layout::sections(&self.changes, self.only, |code| self.is_short() || self.open.contains(&code))
+    }
+
+    fn left_out(&self) -> usize {
+        self.diff.changes.len() - self.changes.len()
     }
 
     fn count(&self, counts: impl Fn(&Change) -> bool) -> usize {
-        self.diff.changes.iter().filter(|change| counts(change)).count()
+        self.changes.iter().filter(|change| counts(change)).count()
     }
 
     fn summary(&self) -> String {
-        if self.diff.changes.is_empty() {
-            return "No changes.".into();
+        if self.changes.is_empty() {
+            return if self.left_out() == 0 { "No changes." } else { "No changes to list." }.into();
         }
         let kinds = KINDS.map(|kind| (self.count(|change| change.code.kind() == kind), kind.as_str()));
         let kinds: Vec<String> = kinds
@@ -61,7 +81,7 @@ impl Report<'_> {
             (grouped(self.count(|change| change.breaks_files)), grouped(self.count(|change| change.breaks_code)));
         format!(
             "{}: {}. {files} may break files, {code} may break code.",
-            count(self.diff.changes.len(), "change"),
+            count(self.changes.len(), "change"),
             kinds.join(", ")
         )
     }
@@ -73,6 +93,19 @@ impl Report<'_> {
 
         let partial = (self.diff.is_partial && self.count(is_coming_or_going) > 0)
             .then(|| "A partial schema leaves declarations out, so one that is added or removed here may be in both releases.".into());
+        let left_out = (self.left_out() > 0)
+            .then(|| format!("Left out by --only or --ignore: {}.", count(self.left_out(), "change")));
+        let rust_names = if self.only == Some(Impact::Files) { Vec::new() } else { self.rust_names() };
+        left_out.into_iter().chain(rust_names).chain(partial).collect()
+    }
+
+    /// The Rust names that differ although no declaration has changed.
+    fn rust_names(&self) -> Vec<String> {
+        let module = self.diff.module.as_ref().map(|Both { old, new }| {
+            format!(
+                "The new schema name is a new Rust module and Cargo feature, which code has to name: {old} → {new}."
+            )
+        });
         let respelled = &self.diff.respelled;
         let examples: Vec<String> =
             respelled.iter().take(SHOWN_RESPELLINGS).map(|name| format!("{} → {}", name.old, name.new)).collect();
@@ -84,7 +117,24 @@ impl Report<'_> {
                 examples.join(", ")
             )
         });
-        partial.into_iter().chain(case).collect()
+        module.into_iter().chain(case).collect()
+    }
+}
+
+/// What a section of the overview adds to its tasks.
+fn aside(section: &Section) -> Option<String> {
+    let both = section.changes().filter(|change| change.breaks_files && change.breaks_code).count();
+    let other = if section.impact == Impact::Files { "code" } else { "files" };
+    (both > 0).then(|| format!("{} of these may break {other} too", grouped(both)))
+}
+
+/// The line that stands for a fold until it is opened.
+fn fold_summary(fold: &Fold) -> String {
+    let names = abridged(&declarations(&fold.changes), NAMES_WIDTH);
+    match fold.heading() {
+        Some(heading) if heading.ends_with(&names) => heading,
+        Some(heading) => format!("{heading}: {names}"),
+        None => format!("{}: {names}", count(fold.changes.len(), "change")),
     }
 }
 
@@ -97,15 +147,10 @@ fn verdict(change: &Change) -> Option<&'static str> {
     }
 }
 
-/// What happened, and whether that is a guess.
-fn headline(change: &Change) -> String {
-    let guess = if change.is_guess && change.successor.is_none() { " (a guess)" } else { "" };
-    format!("{}{guess}", change.code.summary())
-}
-
 fn remarks(change: &Change) -> impl Iterator<Item = String> {
     let successor = change.successor.iter().map(|name| format!("likely successor: {name} (a guess)"));
-    successor.chain(change.notes.iter().cloned())
+    let guess = (change.is_guess && change.successor.is_none()).then(|| "the match is a guess".into());
+    successor.chain(guess).chain(change.notes.iter().cloned())
 }
 
 /// The old and the new text of a change, as far as they are worth showing.
@@ -128,25 +173,6 @@ fn texts(change: &Change) -> Texts<'_> {
         (Some(text), None) | (None, Some(text)) if Some(text) != change.member.as_deref() => Texts::One(text),
         _ => Texts::None,
     }
-}
-
-/// The lines that differ and one around each, with `-`, `+` or a space.
-fn changed_lines(old: &str, new: &str) -> Vec<(char, String)> {
-    let (old, new): (Vec<&str>, Vec<&str>) = (old.split('\n').collect(), new.split('\n').collect());
-    let diff = TextDiff::from_slices(&old, &new);
-    let mut lines = Vec::new();
-    for hunk in diff.grouped_ops(1) {
-        lines.extend((!lines.is_empty()).then(|| (' ', "…".into())));
-        lines.extend(hunk.iter().flat_map(|operation| diff.iter_changes(operation)).map(|line| {
-            let sign = match line.tag() {
-                ChangeTag::Delete => '-',
-                ChangeTag::Insert => '+',
-                ChangeTag::Equal => ' ',
-            };
-            (sign, line.value().to_owned())
-        }));
-    }
-    lines
 }
 
 /// How a slot differs, in a few words, and the kind that says most about it.

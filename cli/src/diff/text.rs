@@ -5,10 +5,18 @@ use std::io::{Result, Write};
 use anstyle::Style;
 use doorstep_codegen::diff::{Change, EntityPair, Kind, Slot};
 
-use super::{Report, Texts, changed_lines, headline, lineage_text, remarks, slot_status, texts, verdict};
+use super::edits::{changed_lines, shortened};
+use super::layout::{Fold, Section, Topic, abridged, declarations, place};
+use super::{Impact, Report, Texts, aside, lineage_text, remarks, slot_status, texts, verdict};
 use crate::escape::terminal;
-use crate::output::{BOLD, DIM, GREEN, RED, YELLOW};
+use crate::output::{BOLD, DIM, GREEN, RED, YELLOW, count, grouped};
 
+/// Lists are wrapped or cut to this, and longer rules are shortened to what differs.
+const WIDTH: usize = 110;
+const INDENT: &str = "      ";
+/// A longer difference between two bodies is cut, until it is opened.
+const MAX_LINES: usize = 8;
+const HINT: &str = "--open CODE or --all lists what is folded; --only files and --ignore CODE leave things out.";
 /// A longer slot is cut in the table. The list of changes below it has the whole text.
 const MAX_COLUMN: usize = 56;
 
@@ -25,13 +33,73 @@ fn sign(kind: Kind) -> (char, Style) {
 pub fn write(out: &mut dyn Write, report: &Report) -> Result<()> {
     writeln!(out, "{BOLD}{}{BOLD:#}\n", terminal(&report.title()))?;
     report.focus.iter().try_for_each(|pair| write_entities(out, pair))?;
-    for group in report.groups() {
-        writeln!(out, "{DIM}{}{DIM:#} {BOLD}{}{BOLD:#}", group[0].category.as_str(), terminal(&group[0].declaration))?;
-        group.iter().try_for_each(|change| write_change(out, change))?;
-        writeln!(out)?;
-    }
     writeln!(out, "{BOLD}{}{BOLD:#}", report.summary())?;
-    report.caveats().iter().try_for_each(|caveat| writeln!(out, "{}", terminal(caveat)))
+    report.caveats().iter().try_for_each(|caveat| writeln!(out, "{}", terminal(caveat)))?;
+    let sections = report.sections();
+    if !report.is_short() {
+        write_overview(out, &sections)?;
+    }
+    for section in &sections {
+        writeln!(out, "\n{BOLD}== {} =={BOLD:#}", section.impact.heading())?;
+        section.topics.iter().try_for_each(|topic| write_topic(out, topic))?;
+    }
+    Ok(())
+}
+
+fn write_overview(out: &mut dyn Write, sections: &[Section]) -> Result<()> {
+    let tasks = || sections.iter().flat_map(Section::tasks);
+    let column = tasks().map(|(task, _)| task.advice().len()).max().unwrap_or(0);
+    writeln!(out)?;
+    for section in sections {
+        let aside = aside(section).map(|aside| format!(" ({aside})")).unwrap_or_default();
+        writeln!(out, "{BOLD}{}: {}{BOLD:#}{aside}", section.impact.heading(), grouped(section.changes().count()))?;
+        for (task, changes) in section.tasks() {
+            let names = abridged(&declarations(&changes), WIDTH - column - 11);
+            writeln!(
+                out,
+                "{:>7}  {:column$}  {DIM}{}{DIM:#}",
+                grouped(changes.len()),
+                task.advice(),
+                terminal(&names)
+            )?;
+        }
+    }
+    if sections.iter().flat_map(|section| &section.topics).any(|topic| !topic.is_open) {
+        writeln!(out, "{DIM}{HINT}{DIM:#}")?;
+    }
+    Ok(())
+}
+
+fn write_topic(out: &mut dyn Write, topic: &Topic) -> Result<()> {
+    let verdict = verdict(topic.changes[0]).map(|verdict| format!("  {RED}{verdict}{RED:#}")).unwrap_or_default();
+    writeln!(out, "\n{BOLD}{}{BOLD:#} {DIM}[{}]{DIM:#}{verdict}", topic.heading(), topic.code.as_str())?;
+    topic.singles.iter().try_for_each(|change| write_change(out, change, topic.is_open))?;
+    topic.folds.iter().try_for_each(|fold| write_fold(out, fold))
+}
+
+/// What breaks files is always named, however many lines that takes.
+fn write_fold(out: &mut dyn Write, fold: &Fold) -> Result<()> {
+    let (sign, style) = sign(fold.changes[0].code.kind());
+    let places = fold.places();
+    let mut line = fold.heading().map(|heading| heading + ": ").unwrap_or_default();
+    write!(out, "  {style}{sign}{style:#} ")?;
+    if Impact::of(fold.changes[0]) != Impact::Files {
+        let room = (WIDTH - 4).saturating_sub(line.len());
+        let names = if fold.changes[0].member.is_some() && places.iter().any(|place| place.len() > room / 2) {
+            format!("in {}", abridged(&declarations(&fold.changes), room.saturating_sub(3)))
+        } else {
+            abridged(&places, room)
+        };
+        return writeln!(out, "{}", terminal(&(line + &names)));
+    }
+    for word in places.join(", ").split_inclusive(' ') {
+        if line.len() + word.len() > WIDTH - 4 && !line.trim().is_empty() {
+            writeln!(out, "{}", terminal(line.trim_end()))?;
+            line = INDENT.into();
+        }
+        line += word;
+    }
+    writeln!(out, "{}", terminal(&line))
 }
 
 fn write_entities(out: &mut dyn Write, pair: &EntityPair) -> Result<()> {
@@ -57,26 +125,37 @@ fn write_entities(out: &mut dyn Write, pair: &EntityPair) -> Result<()> {
     write!(out, "{}", if pair.slots.is_empty() { "" } else { "\n" })
 }
 
-fn write_change(out: &mut dyn Write, change: &Change) -> Result<()> {
+fn write_change(out: &mut dyn Write, change: &Change, is_open: bool) -> Result<()> {
     let (sign, style) = sign(change.code.kind());
-    let member = change.member.as_ref().map(|member| format!("{}: ", terminal(member))).unwrap_or_default();
-    let verdict = verdict(change).map(|verdict| format!("  {RED}{verdict}{RED:#}")).unwrap_or_default();
-    writeln!(
-        out,
-        "  {style}{sign}{style:#} {member}{} {DIM}[{}]{DIM:#}{verdict}",
-        headline(change),
-        change.code.as_str()
-    )?;
-    match texts(change) {
-        Texts::None => {}
-        Texts::One(text) => writeln!(out, "      {}", terminal(text))?,
-        Texts::Short(old, new) => writeln!(out, "      {} → {}", terminal(old), terminal(new))?,
-        Texts::Long(old, new) => {
-            for (sign, line) in changed_lines(old, new) {
-                let style = if sign == '+' { GREEN } else { RED };
-                writeln!(out, "      {style}{sign}{style:#} {}", terminal(&line))?;
-            }
+    let place = place(change);
+    let (detail, lines) = match texts(change) {
+        // What a removed declaration was matters little to one who has to do without it.
+        Texts::One(_) if !is_open && change.member.is_none() && change.code.kind() == Kind::Removed => {
+            (None, Vec::new())
         }
+        Texts::None => (None, Vec::new()),
+        Texts::One(text) => (Some(text.into()), Vec::new()),
+        Texts::Short(old, new) => (Some(format!("{old} → {new}")), Vec::new()),
+        Texts::Long(old, new) if !is_open && !old.contains('\n') && old.len().max(new.len()) > WIDTH => {
+            let [old, new] = shortened(old, new);
+            (None, changed_lines(&old, &new))
+        }
+        Texts::Long(old, new) => (None, changed_lines(old, new)),
+    };
+    let details: Vec<String> = detail.into_iter().chain(remarks(change)).collect();
+    let inline = details.join("; ");
+    write!(out, "  {style}{sign}{style:#} {BOLD}{}{BOLD:#}", terminal(&place))?;
+    if lines.is_empty() && !inline.is_empty() && place.len() + inline.len() + 6 <= WIDTH {
+        return writeln!(out, "  {}", terminal(&inline));
     }
-    remarks(change).try_for_each(|remark| writeln!(out, "      {DIM}{}{DIM:#}", terminal(&remark)))
+    writeln!(out)?;
+    let shown = if is_open || lines.len() <= MAX_LINES + 1 { lines.len() } else { MAX_LINES };
+    for (sign, line) in &lines[..shown] {
+        let style = if *sign == '+' { GREEN } else { RED };
+        writeln!(out, "{INDENT}{style}{sign}{style:#} {}", terminal(line))?;
+    }
+    if shown < lines.len() {
+        writeln!(out, "{INDENT}{DIM}  and {}{DIM:#}", count(lines.len() - shown, "more line"))?;
+    }
+    details.iter().try_for_each(|detail| writeln!(out, "{INDENT}{}", terminal(detail)))
 }

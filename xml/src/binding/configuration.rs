@@ -19,8 +19,9 @@ pub struct Configuration {
     /// The common declarations are imported, and a model stands in `iso_10303_28`, as for IFC2X3.
     pub(crate) is_imported: bool,
     pub(crate) is_initial_upper: bool,
-    /// Lists are flat by default even where that cannot hold every value, as in IFC4.
-    pub(crate) flattens_all: bool,
+    /// It is not the default, so it gets what the official XSDs have even where we know better: lists that are flat
+    /// though that cannot hold every value, and forms that take libxml2 minutes to compile for a large schema.
+    pub(crate) is_given: bool,
     pub(crate) entity_tagging: Option<Tagging>,
     pub(crate) concrete_tagging: Option<Tagging>,
     pub(crate) is_tagless: Option<bool>,
@@ -73,7 +74,7 @@ impl Configuration {
     }
 
     pub(crate) fn of(root: &Element) -> Self {
-        let mut this = Self { flattens_all: true, ..Self::default() };
+        let mut this = Self { is_given: true, ..Self::default() };
         this.options(root, |this, name, value| match name {
             "targetNamespace" => set(&mut this.namespace, namespace(value)),
             _ => ["id", "schema"].contains(&name),

@@ -153,7 +153,7 @@ impl Binding {
             (Some(true), _) | (None, Some(Tagging::AttributeContent)) => as_text,
             (None, Some(Tagging::AttributeTag)) if has_rows => Place::Rows,
             (None, None) if self.is_flat(ty) => as_text,
-            (None, None) if has_rows && !self.configuration.flattens_all => Place::Rows,
+            (None, None) if has_rows && !self.configuration.is_given => Place::Rows,
             _ => Place::Wrapped,
         }
     }

@@ -86,7 +86,7 @@ impl Binding {
         };
         let is_usual = || {
             configuration.concrete_tagging.is_none_or(|tagging| tagging == Tagging::AttributeContent)
-                && (configuration.flattens_all || loses_nothing())
+                && (configuration.is_given || loses_nothing())
         };
         self.is_token(self.item(ty)) && configuration.is_tagless.unwrap_or_else(is_usual)
     }

@@ -44,6 +44,8 @@ pub(crate) enum Token<'t> {
     End,
     /// One text may come in several pieces.
     Text(Cow<'t, str>),
+    /// A piece of text that was a reference or a CDATA section, and so is no layout.
+    Escaped(Cow<'t, str>),
     /// The name of an entity that was not expanded.
     Entity(Cow<'t, str>),
     Comment(Cow<'t, str>),
@@ -115,8 +117,10 @@ impl<R: Read> Input<R> {
                 Token::End
             }
             Event::Text(text) => Token::Text(text.into_inner()),
-            Event::CData(text) => Token::Text(text.into_inner()),
-            Event::GeneralRef(name) => replacement(&name).map_or_else(|| Token::Entity(name.into_inner()), Token::Text),
+            Event::CData(text) => Token::Escaped(text.into_inner()),
+            Event::GeneralRef(name) => {
+                replacement(&name).map_or_else(|| Token::Entity(name.into_inner()), Token::Escaped)
+            }
             Event::Eof if self.depth > 0 => return Err(malformed(line, "the file ends inside an element")),
             Event::Eof => Token::Finished,
             Event::Comment(text) => Token::Comment(text.into_inner()),

@@ -47,7 +47,7 @@ impl Element {
                     let child = std::mem::replace(&mut current, open.pop().unwrap_or_default());
                     current.children.push(child);
                 }
-                Token::Text(text) => current.text.push_str(&text),
+                Token::Text(text) | Token::Escaped(text) => current.text.push_str(&text),
                 Token::Entity(name) => {
                     current.text.extend(["&", &name, ";"]);
                     current.has_entity = true;

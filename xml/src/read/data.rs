@@ -4,7 +4,7 @@ use doorstep_runtime::format::{AttributeId, Builder, Cell, EntityId, Layout, Rol
 use doorstep_runtime::{Result, Severity, Value, excerpt};
 use foldhash::{HashMap, HashSet};
 
-use super::frames::{Frame, Instance, Site, Subject};
+use super::frames::{self, Frame, Instance, Site, Subject};
 use super::ids::{Ids, Mention};
 use super::inverses::Link;
 use super::marks::Marks;
@@ -41,6 +41,7 @@ pub(super) struct Data<'b> {
     /// Since the last tag.
     pub text: String,
     text_line: u32,
+    has_escape: bool,
 }
 
 /// A name that the schema lacks.
@@ -74,6 +75,7 @@ impl<'b> Data<'b> {
             positions: Vec::new(),
             text: String::new(),
             text_line: 0,
+            has_escape: false,
         }
     }
 
@@ -88,6 +90,10 @@ impl<'b> Data<'b> {
             },
             Token::End => self.end()?,
             Token::Text(text) => self.add_text(&text, line),
+            Token::Escaped(text) => {
+                self.add_text(&text, line);
+                self.has_escape = true;
+            }
             Token::Entity(name) => {
                 if matches!(self.frames.last(), Some(Frame::Value(_))) {
                     self.text.extend(["&", &name, ";"]);
@@ -122,8 +128,20 @@ impl<'b> Data<'b> {
     fn add_text(&mut self, text: &str, line: u32) {
         if self.text.is_empty() {
             self.text_line = line;
+            self.has_escape = false;
         }
         self.text.push_str(text);
+    }
+
+    /// The value of the text. White space with a line break in it is an empty element that was indented.
+    #[inline]
+    pub fn take_text(&mut self, value: &frames::Value<'b>) -> Cell {
+        let text = std::mem::take(&mut self.text);
+        let is_layout = !self.has_escape && text.trim_ascii().is_empty() && text.contains('\n');
+        let cell = self.parse(value, if is_layout { "" } else { &text });
+        self.text = text;
+        self.text.clear();
+        cell
     }
 
     /// For text that is no value.

@@ -72,7 +72,7 @@ impl Prolog {
                     _ => {}
                 }
             }
-            Token::Text(text) => match self.open.last() {
+            Token::Text(text) | Token::Escaped(text) => match self.open.last() {
                 Some(Open::Envelope) if !text.trim_ascii().is_empty() => return Ok(false),
                 Some(Open::Field(_)) => self.text.push_str(text),
                 _ => {}

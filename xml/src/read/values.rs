@@ -1,6 +1,6 @@
 //! The elements of attributes and of their items.
 
-use doorstep_runtime::format::{Cell, MAX_NESTING, Ty};
+use doorstep_runtime::format::{Cell, MAX_NESTING, Structure, Ty};
 use doorstep_runtime::{Error, ErrorKind, Result, excerpt};
 
 use super::data::Data;
@@ -162,18 +162,22 @@ impl<'b> Data<'b> {
             return None;
         }
         let ty = self.binding.item(outer.ty);
+        let is_select = matches!(self.binding.declared.structure(ty), Structure::Select(_));
         let mut item = Value::new(Site { line: tag.line, ..outer.site }, ty, Destination::Item);
         item.depth = outer.depth;
         item.is_loose = outer.is_loose;
         match (self.names.defined_type(bare.unwrap_or(name)), bare) {
             // The wrapper is around the whole aggregate.
-            (Some(id), _) if Ty::Declared(id) == outer.ty && ty != outer.ty => {
+            (Some(id), _) if Ty::Declared(id) == outer.ty && ty != outer.ty && !is_select => {
                 item.ty = outer.ty;
                 self.change_innermost(|outer| outer.ty = Ty::Any);
             }
             (Some(id), _) if self.takes_names(ty) => (item.ty, item.name) = (Ty::Declared(id), TypeName::Defined(id)),
             (Some(_), _) => {}
-            (None, Some(bare)) if bare.starts_with(ROW) && self.binding.levels(outer.ty).count() > 1 => {
+            (None, _)
+                if (name.starts_with(ROW) || name.starts_with("List-"))
+                    && self.binding.levels(outer.ty).count() > 1 =>
+            {
                 item.ty = self.binding.aggregate(outer.ty)?.item;
                 self.change_innermost(|outer| outer.has_rows = true);
             }
@@ -229,11 +233,7 @@ impl<'b> Data<'b> {
             value.name = TypeName::None;
         }
         let cell = if value.first_item == self.cells.len() {
-            let text = std::mem::take(&mut self.text);
-            let cell = self.parse(&value, &text);
-            self.text = text;
-            self.text.clear();
-            cell
+            self.take_text(&value)
         } else {
             self.drop_text();
             self.join_items(&value)

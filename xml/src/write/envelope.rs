@@ -85,7 +85,7 @@ impl Output<'_> {
         }
         let implied = header::from_fields(&written, releases::label(&self.binding.namespace()));
         for entry in header::amendments(implied, self.records.header()) {
-            self.instruction(2, format_args!("{entry};"));
+            self.instruction(Some(2), format_args!("{entry};"));
         }
         self.put(["\n\t</", tag, ">"]);
     }

@@ -14,7 +14,7 @@ impl<'w> Output<'w> {
         let Some(plan) = self.plans.of(instance) else {
             let record = self.records.record(instance);
             self.count_instruction(|| format!("#{}, which matches no entity,", record.number));
-            return self.instruction(1, record);
+            return self.instruction(Some(1), record);
         };
         let values: Vec<Value> = self.records.parameters(instance).collect();
         if !plan.is_complex {
@@ -61,12 +61,17 @@ impl<'w> Output<'w> {
                 }
             }
         }
+        // A type without elements takes no white space either.
+        let has_lines = self.text.len() > content;
         for step in inexact {
             let number = self.records.number(instance);
             self.count_instruction(|| format!("#{number} {name}.{}", step.member.name));
-            self.instruction(depth + 1, format_args!("{}={}", step.member.name, values[step.position]));
+            self.instruction(
+                has_lines.then_some(depth + 1),
+                format_args!("{}={}", step.member.name, values[step.position]),
+            );
         }
-        self.close(content, name, Some(depth));
+        self.close(content, name, has_lines.then_some(depth));
     }
 
     /// Ends the element whose content starts at `content`, on a line of its own if a depth is given.

@@ -89,7 +89,10 @@ impl<'w> Plan<'w> {
             elements: binding.members(entity).iter().filter(|member| member.is_element()).filter_map(element).collect(),
         };
         let parts: Vec<Part<'w>> = records.leaves(instance).into_iter().map(part).collect();
-        let can_continue = !parts.iter().flat_map(|part| &part.explicit).any(|step| binding.is_required(step.member));
+        let is_required = |step: &Step<'_>| {
+            step.member.is_element() && step.member.attribute.role == Role::Explicit { is_optional: false }
+        };
+        let can_continue = !parts.iter().flat_map(|part| &part.explicit).any(is_required);
         Self { parts, is_complex, can_continue }
     }
 

@@ -31,6 +31,10 @@ impl Output<'_> {
 
     /// Tabs and line ends become references, which neither a parser nor a change of line ends touches.
     pub fn escaped(&mut self, text: &str) {
+        // Tools that indent XML take nothing but spaces for layout.
+        if text.bytes().all(|byte| byte == b' ') {
+            return self.text.extend(text.bytes().map(|_| "&#32;"));
+        }
         if !text.bytes().any(|byte| matches!(byte, ..b' ' | b'&' | b'<' | b'>' | b'"' | 0xEF)) {
             return self.text.push_str(text);
         }
@@ -61,9 +65,11 @@ impl Output<'_> {
         self.text.push_str("-->");
     }
 
-    /// `?>` can only stand in a string of Part 21, which has an escape for it.
-    pub fn instruction(&mut self, depth: usize, statement: impl Display) {
-        self.new_line(depth);
+    /// On a line of its own if a depth is given. `?>` can only stand in a string of Part 21, which has an escape for it.
+    pub fn instruction(&mut self, depth: Option<usize>, statement: impl Display) {
+        if let Some(depth) = depth {
+            self.new_line(depth);
+        }
         self.put(["<?", INSTRUCTION, " ", &statement.to_string().replace("?>", r"?\X\3E"), "?>"]);
     }
 

@@ -65,13 +65,13 @@ impl<'w> Output<'w> {
         }
     }
 
-    /// The part to name for an instance where one of `declared` is due. Nothing if it has no element.
+    /// The part to name for an instance where one of `declared` is due. Nothing if it has none that fits, since the name
+    /// of another entity could be taken for that of an attribute.
     #[inline]
     fn part_of(&self, number: u64, declared: &[EntityId]) -> Option<&'w Part<'w>> {
-        match &self.plans.of(self.records.find(number)?)?.parts[..] {
-            [only] => Some(only),
-            parts => parts.iter().find(|part| declared.iter().any(|&due| self.binding.is_a(part.entity, due))),
-        }
+        let fits =
+            |part: &&Part<'_>| declared.is_empty() || declared.iter().any(|&due| self.binding.is_a(part.entity, due));
+        self.plans.of(self.records.find(number)?)?.parts.iter().find(fits)
     }
 
     /// Up to the attributes. `implied` is the entity that the name alone stands for.
@@ -143,6 +143,8 @@ impl<'w> Output<'w> {
         self.text.push('>');
         let content = self.text.len();
         match levels {
+            // Left empty, the element would read as an instance without attributes.
+            0 if matches!(ty, Ty::Instance(_)) => self.fitting_item(value, ty, &[], depth + 1)?,
             0 => self.item(value, ty, &[], depth + 1),
             1 => {
                 for item in items(value)? {

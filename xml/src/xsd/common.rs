@@ -22,7 +22,10 @@ impl Generator<'_> {
     pub(super) fn document(&self) -> Vec<Node> {
         let root = self.binding.root();
         let any_entity = || xs("element").with("ref", self.shared("Entity"));
-        let instances = xs("choice").occurring((0, None)).child(any_entity());
+        let instances = match self.binding.configuration.is_given {
+            true => xs("choice").occurring((0, None)).child(any_entity()),
+            false => any_entity().occurring((0, None)).inside("sequence"),
+        };
         let extension = |base: &str| xs("extension").with("base", self.shared(base));
         let mut nodes = match self.binding.configuration.is_imported {
             true => vec![xs("import").with("namespace", COMMON).with("schemaLocation", "ex.xsd")],

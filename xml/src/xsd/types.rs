@@ -166,8 +166,11 @@ impl Generator<'_> {
     /// The content of a complex type that holds an element for the value, or for each item.
     pub(super) fn wrapped(&mut self, ty: Ty) -> Vec<Node> {
         let (particle, item_type) = self.particle(self.binding.item(ty));
-        let particle = particle.occurring(product(self.binding.levels(ty).map(size)));
         let is_group = particle.is("group") || particle.is("choice");
+        let size = product(self.binding.levels(ty).map(size));
+        // To repeat a choice of many elements takes libxml2 cubic time, unless it stands inside another.
+        let is_shielded = is_group && size.1 != Some(1) && !self.binding.configuration.is_given;
+        let particle = if is_shielded { particle.inside("choice") } else { particle }.occurring(size);
         if self.binding.aggregate(ty).is_none() {
             return vec![if is_group { particle } else { particle.inside("choice") }];
         }

@@ -3,7 +3,7 @@
 
     benchmark.py SHARED_FOLDER [--work DIR] [--complete FILE] [--default FILE] [--release FILE] [SECTION...]
 
-Sections: added, release, step, peers, scaling, shapes, edits, pages, builds. The default is all.
+Sections: added, release, step, peers, scaling, shapes, edits, xml, pages, builds. The default is all.
 Run it on an otherwise idle machine.
 Under the work folder it builds what the chosen sections need, unless an option names a binary that is already built.
 """
@@ -273,6 +273,19 @@ class Bench:
         ]
         table(["`doc` into an empty folder", "Doorstep", "Pages", "MB written"], rows)
 
+    def xml(self) -> None:
+        def rows() -> Iterable[Sequence[object]]:
+            for model, copies in (("duplex.ifc", 10), ("AC20-FZK-Haus.ifc", 12)):
+                part21, xml = self.scaled(model, copies), self.work / "model.ifcxml"
+                writing = measure(self.doorstep, "convert", part21, "--out", xml)
+                reading, plain = side_by_side([self.doorstep, "show", xml], [self.doorstep, "show", part21])
+                size = xml.stat().st_size / 1e6
+                for work, cost in (("Read", reading), ("Convert to", writing)):
+                    ratios = f"{size / cost.seconds:.0f}", f"{cost.megabytes / plain.megabytes:.2f}"
+                    yield f"{work} {model} x {copies}", f"{size:.0f}", cost, *ratios
+
+        table(["ifcXML", "MB", "Doorstep", "MB a second", "Times the memory of reading Part 21"], rows())
+
     def builds(self) -> None:
         table(["Work", "Doorstep"], self.build_rows())
 
@@ -335,6 +348,7 @@ def main() -> None:
         "scaling": Bench.scaling,
         "shapes": Bench.shapes,
         "edits": Bench.edits,
+        "xml": Bench.xml,
         "pages": Bench.pages,
         "builds": Bench.builds,
     }

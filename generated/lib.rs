@@ -23,3 +23,7 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/editing.md")]
 struct Editing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/xml.md")]
+struct Xml;

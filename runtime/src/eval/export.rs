@@ -106,6 +106,8 @@ impl<'a> Cx<'a> {
     /// What the rule that was last traced computed, then what it read: `area(SELF) = 0.0, Name = 'x', #5.Dim = 2`.
     ///
     /// The subject's own attributes go without its number.
+    ///
+    /// It starts with a colon, unless it is empty.
     pub(crate) fn describe_readings(&self, readings: &[AttributeRead<'a>], subject: Option<u32>) -> String {
         let reading = |reading: &AttributeRead<'a>| {
             let owner = if Some(reading.instance) == subject {
@@ -119,7 +121,8 @@ impl<'a> Cx<'a> {
         let extents = extents.take(3).map(|(entity, value)| (self.index.entity_name(entity), value));
         let named =
             self.results.take().into_iter().chain(extents).map(|(name, value)| self.describe_named(name, value));
-        named.chain(readings.iter().map(reading)).collect::<Vec<_>>().join(", ")
+        let values: Vec<String> = named.chain(readings.iter().map(reading)).collect();
+        if values.is_empty() { String::new() } else { format!(": {}", values.join(", ")) }
     }
 }
 

@@ -35,8 +35,7 @@ pub(super) fn check(store: &Store, scratch: &mut Scratch, first: RuleId, sink: &
         let Verdict { outcome, values, function_at_fault } = verdict;
         match outcome {
             Outcome::False => {
-                let joint = if values.is_empty() { "" } else { ": " };
-                let message = format!("the model breaks the rule{joint}{values}");
+                let message = format!("the model breaks the rule{values}");
                 sink.findings.push(Finding::violation(FindingKind::Global, rule.name, &rule.source, message));
             }
             Outcome::NotEvaluated(reason) => sink.skip_in(function_at_fault, Subject::Rule(id), reason, None),

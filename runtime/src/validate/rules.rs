@@ -63,12 +63,11 @@ impl<'a> Checker<'_, 'a> {
             }
             let readings = self.cx.readings(|| condition.run(self.cx, this));
             let values = self.cx.describe_readings(&readings, Some(instance));
-            let joint = if values.is_empty() { "" } else { ": " };
             self.report(Finding::violation(
                 kind,
                 rule.name,
                 &rule.source,
-                format!("{} breaks the rule{joint}{values}", self.cx.store.describe(instance)),
+                format!("{} breaks the rule{values}", self.cx.store.describe(instance)),
             ));
         }
     }
@@ -113,9 +112,7 @@ impl<'a> Checker<'_, 'a> {
             let type_name = rule.name.split('.').next().unwrap_or_default();
             let readings = cx.readings(|| condition.run(cx, cx.load(cell, held)));
             let values = cx.describe_readings(&readings, self.instance);
-            let joint = if values.is_empty() { "" } else { ": " };
-            let message =
-                format!("{}{owner} has {value}, which is not a valid {type_name}{joint}{values}", self.subject());
+            let message = format!("{}{owner} has {value}, which is not a valid {type_name}{values}", self.subject());
             self.report(Finding::violation(FindingKind::Where, rule.name, &rule.source, message));
         }
     }

@@ -37,7 +37,7 @@ pub(super) fn check(store: &Store, sink: &mut Sink) {
                         .map(|at| AttributeRead { instance, attribute: at, value: value(instance, at) })
                         .collect();
                     let values = cx.describe_readings(&readings, Some(instance));
-                    let message = format!("{} repeats {}: {values}", store.describe(instance), store.describe(first));
+                    let message = format!("{} repeats {}{values}", store.describe(instance), store.describe(first));
                     let row = store.row(instance);
                     repeats.push((
                         instance,

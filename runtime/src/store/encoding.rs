@@ -108,7 +108,11 @@ impl Decoder<'_> {
         let first_select = first_select?;
         let members: Vec<TypeId> = index.members_under(select, own_type).collect();
         match members[..] {
-            [] => None,
+            [] => {
+                let mut alike = index.leaves(select).types.iter().copied();
+                let only = alike.find(|&member| index.name_in(first_select, Ty::Declared(member)) == Some(own))?;
+                Some(self.heap.typed(only, inner))
+            }
             [only] if index.member_for(first_select, only) == Some(own) => Some(self.heap.typed(only, inner)),
             _ => Some(self.heap.related(own, inner)),
         }
@@ -198,7 +202,7 @@ impl Store {
         };
         let inner_type = index.narrower(own, held);
         match index.as_select(first) {
-            Some(select) => named(index.member_for(select, own).unwrap_or(own), inner, inner_type),
+            Some(select) => named(index.name_in(select, Ty::Declared(own)).unwrap_or(own), inner, inner_type),
             None => self.encode(inner, first, inner_type),
         }
     }

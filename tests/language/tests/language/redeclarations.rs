@@ -10,7 +10,7 @@ fn records(model: &Model) -> String {
 
 #[test]
 fn the_form_of_the_first_declaration_is_checked_as_the_redeclared_type_and_written_back() -> Result<()> {
-    let cases: [(&str, &[&str]); 24] = [
+    let cases: [(&str, &[&str]); 26] = [
         ("WHOLE_COUNTER(7.)", &[]),
         ("WHOLE_COUNTER(8.)", &["#1 rule-violated whole_counter.uneven"]),
         ("REACH_GAUGE(REACH(4.))", &[]),
@@ -25,6 +25,8 @@ fn the_form_of_the_first_declaration_is_checked_as_the_redeclared_type_and_writt
         ("SHORT_CHOICE_GAUGE(REACH(40.))", &["#1 rule-violated short_reach.short"]),
         ("EXTREME_GAUGE(REACH(400.))", &[]),
         ("EXTREME_GAUGE(REACH(40.))", &["#1 rule-violated long_reach.long"]),
+        ("COUNT_GAUGE(READINGS((1.,2.)))", &[]),
+        ("COUNT_GAUGE(READINGS((1.)))", &["#1 rule-violated counts.several"]),
         ("LIST_GAUGE(READINGS((1.,2.)))", &[]),
         ("LIST_GAUGE(READINGS((1.,2.5)))", &["#1 wrong-type list_gauge.shown"]),
         ("LIST_GAUGE(READINGS((1.,2.,3.,4.)))", &["#1 rule-violated readings.few"]),

@@ -3,6 +3,7 @@
 //! A pass matches the structure of a program, never a name. It keeps each outcome as it is, UNKNOWN and not evaluated
 //! included, except that a check that would pass a limit may now finish.
 
+mod batches;
 mod bindings;
 mod emptiness;
 mod facts;
@@ -15,7 +16,6 @@ mod naming;
 mod procedures;
 mod prologue;
 mod remember;
-mod removals;
 mod settle;
 mod sizes;
 #[cfg(test)]
@@ -39,7 +39,7 @@ const PASSES: [(&str, Pass); 15] = [
     ("walks", walks::run),
     ("gather", gather::run),
     ("join", join::run),
-    ("removals", removals::run),
+    ("batches", batches::run),
     ("prologue", prologue::run),
     ("settle", settle::run),
     ("sizes", sizes::run),

@@ -281,6 +281,7 @@ fn binary_operation(binary: Binary, left: ValueFn, right: ValueFn) -> ValueFn {
         Binary::PrependItem => by!(prepend_item),
         Binary::AddEach => by!(add_each),
         Binary::AddEachItem => by!(add_each_item),
+        Binary::PrependEach => by!(prepend_each),
         Binary::Accumulated => by!(accumulated),
         Binary::Subtract => by!(sub),
         Binary::SubtractItem => by!(subtract_item),

@@ -354,6 +354,7 @@ fn binary_method(binary: Binary) -> &'static str {
         Binary::PrependItem => "prepend_item",
         Binary::AddEach => "add_each",
         Binary::AddEachItem => "add_each_item",
+        Binary::PrependEach => "prepend_each",
         Binary::Accumulated => "accumulated",
         Binary::Subtract => "sub",
         Binary::SubtractItem => "subtract_item",

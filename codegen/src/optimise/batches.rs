@@ -1,6 +1,6 @@
-//! Takes items out of a set once after a loop, in place of copying the set at each turn.
+//! Changes a set once after a loop, where each turn would copy it: to take items out, or to put others before its own.
 //!
-//! `REPEAT ..; rest := rest - x; END_REPEAT` becomes `REPEAT ..; removed := removed + x; END_REPEAT; rest := rest - removed`.
+//! `REPEAT ..; rest := rest - x; END_REPEAT` becomes `REPEAT ..; batch := batch + x; END_REPEAT; rest := rest - batch`.
 
 use super::facts::{converted_like, kind_of, unconverted};
 use super::locals::{self, Locals};
@@ -22,53 +22,63 @@ pub(super) fn run(program: &mut Program) {
     });
 }
 
-/// For `set := set - x`: all of the new value, the addition that matches the subtraction, and `x`.
-fn as_removal(set: LocalId, statement: &Statement) -> Option<(&Value, Binary, &Value)> {
+/// An assignment that copies the set.
+struct Change<'s> {
+    operand: &'s Value,
+    /// Adds the operand to the batch.
+    collect: Binary,
+    /// What the assignment does with a whole batch, with `?` in place of that.
+    apply: Value,
+}
+
+fn as_change<'s>(program: &Program, routine: &Routine, set: LocalId, statement: &'s Statement) -> Option<Change<'s>> {
     let Statement::Assign(local, path, value) = statement else { return None };
-    let Value::Binary(operation, from, removed) = unconverted(value) else { return None };
-    let addition = match operation {
-        Binary::Subtract => Binary::Add,
-        Binary::SubtractItem => Binary::AddItem,
+    let Value::Binary(operation, left, right) = unconverted(value) else { return None };
+    let own = Value::Local(set);
+    let (operand, collect, apply) = match operation {
+        // A SET would turn the batch into one, and lose the repeats that an invalid set needs removed.
+        Binary::Subtract if **left == own && kind_of(program, routine, right) != Some(Kind::Set) => {
+            (right, Binary::Add, Binary::Subtract)
+        }
+        Binary::SubtractItem if **left == own => (right, Binary::AddItem, Binary::Subtract),
+        Binary::Add if **right == own => (left, Binary::AddItem, Binary::PrependEach),
         _ => return None,
     };
-    (*local == set && path.is_empty() && **from == Value::Local(set)).then_some((value, addition, removed))
+    let apply = converted_like(value, own.binary(apply, Value::Indeterminate));
+    (*local == set && path.is_empty()).then_some(Change { operand, collect, apply })
 }
 
 fn postpone(program: &Program, routine: &mut Routine, set: LocalId, the_loop: &mut Statement) -> Option<()> {
     let node = Node::Statement(the_loop);
-    let mut removals = Vec::new();
+    let mut changes = Vec::new();
     node.walk(&mut |node| {
-        if let Node::Statement(statement) = node {
-            // A SET would turn the list into one, and lose the repeats that an invalid set needs removed.
-            let removal =
-                as_removal(set, statement).filter(|(.., item)| kind_of(program, routine, item) != Some(Kind::Set));
-            removals.extend(removal.map(|(value, ..)| value));
+        if let Node::Statement(statement @ Statement::Assign(local, ..)) = node
+            && *local == set
+        {
+            changes.push(as_change(program, routine, set, statement).map(|change| change.apply));
         }
     });
-    let assignments =
-        node.count(&|node| matches!(node, Node::Statement(Statement::Assign(local, ..)) if *local == set));
-    let only_removes = removals.len() == assignments && assignments == locals::count_reads(node, &Locals::from([set]));
-    let conversions = |value: &Value| converted_like(value, Value::Indeterminate);
-    let first = removals.first().map(|&first| conversions(first))?;
-    let are_converted_alike = removals.iter().all(|value| conversions(value) == first);
-    if !only_removes || !are_converted_alike || routine.local(set).holds != Holds::Aggregate(Kind::Set) {
+    let mut apply = changes.first()?.clone()?;
+    let are_alike = changes.iter().all(|change| change.as_ref() == Some(&apply));
+    let has_other_reads = locals::count_reads(node, &Locals::from([set])) > changes.len();
+    if !are_alike || has_other_reads || routine.local(set).holds != Holds::Aggregate(Kind::Set) {
         return None;
     }
 
-    let removed = routine.add_local("removed", Storage::Mutable, Holds::Aggregate(Kind::Untyped));
+    let batch = routine.add_local("batch", Storage::Mutable, Holds::Aggregate(Kind::Untyped));
     NodeMut::Statement(the_loop).rewrite(&mut |node| {
         if let NodeMut::Statement(statement) = node
-            && let Some((_, addition, item)) = as_removal(set, statement)
+            && let Some(Change { operand, collect, .. }) = as_change(program, routine, set, statement)
         {
-            *statement = Statement::Assign(removed, Vec::new(), Value::Local(removed).binary(addition, item.clone()));
+            *statement = Statement::Assign(batch, Vec::new(), Value::Local(batch).binary(collect, operand.clone()));
         }
     });
-    let rest = converted_like(&first, Value::Local(set).binary(Binary::Subtract, Value::Local(removed)));
-    let has_any = Test::Is(Truth::IsEmpty(Value::Local(removed)), true).negated();
+    locals::replace(NodeMut::Value(&mut apply), &Value::Indeterminate, &Value::Local(batch));
+    let has_any = Test::Is(Truth::IsEmpty(Value::Local(batch)), true).negated();
     *the_loop = Statement::Block(vec![
-        Statement::Let(removed, Value::List(Vec::new())),
+        Statement::Let(batch, Value::List(Vec::new())),
         the_loop.clone(),
-        Statement::If(has_any, vec![Statement::Assign(set, Vec::new(), rest)], Vec::new()),
+        Statement::If(has_any, vec![Statement::Assign(set, Vec::new(), apply)], Vec::new()),
     ]);
     Some(())
 }

@@ -203,6 +203,8 @@ pub enum Binary {
     AddEach,
     /// `AddItem`, likewise.
     AddEachItem,
+    /// `set := part + set` for each item of the right side in turn.
+    PrependEach,
     /// What a walk was given to add to, plus what it adds. `?` if that might not be the walk's result.
     Accumulated,
     Subtract,

@@ -307,6 +307,16 @@ impl<'a> Cx<'a> {
         self.fold_items(total, items, |total, item| self.add_item(total, item))
     }
 
+    /// `set := part + set` for each of the parts, which gives the last part's items first. `?` for the parts gives `?`.
+    pub fn prepend_each(&self, set: V<'a>, parts: V<'a>) -> V<'a> {
+        let mut all: Vec<V<'a>> = [set].into_iter().chain(self.each(parts)).collect();
+        if !parts.exists() || !all.iter().all(|part| part.is_aggregate()) {
+            return self.each(parts).fold(if parts.exists() { set } else { V::None }, |set, part| self.add(part, set));
+        }
+        let first = all.pop().unwrap_or(set);
+        Growing::from(self, Kind::Set, first).with(all.into_iter().rev().flat_map(|part| self.each(part))).finish()
+    }
+
     #[inline]
     fn fold_items(&self, total: V<'a>, items: V<'a>, add: impl Fn(V<'a>, V<'a>) -> V<'a>) -> V<'a> {
         if items.is_aggregate()

@@ -261,7 +261,6 @@ fn unary_operation(unary: &Unary, operand: ValueFn, callees: Callees) -> ValueFn
         Unary::Sought => by!(sought),
         Unary::Tested => by!(tested),
         Unary::Mark => by!(mark),
-        Unary::MarkForVisit => by!(mark_for_visit),
         Unary::Gather(id) => {
             let step = callees.get(id);
             by!(gather, id.0, &|cx, item| step.call_function(cx, [item].into_iter()))
@@ -282,6 +281,7 @@ fn binary_operation(binary: Binary, left: ValueFn, right: ValueFn) -> ValueFn {
         Binary::AddEach => by!(add_each),
         Binary::AddEachItem => by!(add_each_item),
         Binary::PrependEach => by!(prepend_each),
+        Binary::MarkFor => by!(mark_for),
         Binary::Accumulated => by!(accumulated),
         Binary::Subtract => by!(sub),
         Binary::SubtractItem => by!(subtract_item),

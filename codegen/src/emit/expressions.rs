@@ -229,7 +229,6 @@ impl Writer<'_> {
             Unary::Sought => ("sought", Vec::new()),
             Unary::Tested => ("tested", Vec::new()),
             Unary::Mark => ("mark", Vec::new()),
-            Unary::MarkForVisit => ("mark_for_visit", Vec::new()),
             Unary::Gather(step) => ("gather", vec![self.step_routine(step)]),
         };
         let operand = self.value(operand);
@@ -355,6 +354,7 @@ fn binary_method(binary: Binary) -> &'static str {
         Binary::AddEach => "add_each",
         Binary::AddEachItem => "add_each_item",
         Binary::PrependEach => "prepend_each",
+        Binary::MarkFor => "mark_for",
         Binary::Accumulated => "accumulated",
         Binary::Subtract => "sub",
         Binary::SubtractItem => "subtract_item",

@@ -108,14 +108,11 @@ pub(super) fn other_owner(aggregate: &Value) -> Option<&Value> {
 
 /// Whether this tells the runtime about the walk whose step it is in. It cannot move into another routine.
 pub(super) fn belongs_to_step(node: Node<'_>) -> bool {
-    node.any(&|node| {
-        matches!(
-            node,
-            Node::Value(Value::Unary(
-                Unary::Visit | Unary::ValueFrom | Unary::Sought | Unary::Tested | Unary::Mark | Unary::MarkForVisit,
-                _
-            ))
-        )
+    node.any(&|node| match node {
+        Node::Value(Value::Unary(operation, _)) => {
+            matches!(operation, Unary::Visit | Unary::ValueFrom | Unary::Sought | Unary::Tested | Unary::Mark)
+        }
+        _ => matches!(node, Node::Value(Value::Binary(Binary::MarkFor, ..))),
     })
 }
 

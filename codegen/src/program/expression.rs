@@ -171,8 +171,6 @@ pub enum Unary {
     Tested,
     /// With `Visited::Others`, a value that is added to them.
     Mark,
-    /// The same for one that is added only to the set that the next visit gets.
-    MarkForVisit,
     /// The union of the sets that a routine gives for each item, if a walk found those and they are many. Otherwise `?`.
     Gather(RoutineId),
 }
@@ -205,6 +203,8 @@ pub enum Binary {
     AddEachItem,
     /// `set := part + set` for each item of the right side in turn.
     PrependEach,
+    /// As `Unary::Mark`, for a value that is added only to the set that the visit to the right side gets.
+    MarkFor,
     /// What a walk was given to add to, plus what it adds. `?` if that might not be the walk's result.
     Accumulated,
     Subtract,

@@ -41,19 +41,20 @@ fn as_search<'n>(node: NodeMut<'n>) -> Option<(&'n mut Value, &'n mut Value)> {
 }
 
 fn prepare_others(recursion: &Recursion, seen: LocalId, sets: &Locals, step: &mut Vec<Statement>) -> Option<Visited> {
+    let for_all = |added: Value| added.unary(Unary::Mark);
     let mut known_reads = 0;
     NodeMut::Block(step).rewrite(&mut |node| match node {
         NodeMut::Statement(Statement::Let(local, value)) if sets.contains(local) => {
-            known_reads += mark(sets, value, &Unary::Mark)
+            known_reads += mark(sets, value, &for_all)
         }
         NodeMut::Statement(Statement::Assign(local, path, value)) if sets.contains(local) && path.is_empty() => {
-            known_reads += mark(sets, value, &Unary::Mark);
+            known_reads += mark(sets, value, &for_all);
         }
-        NodeMut::Value(call) if recursion.next(call).is_some() => {
+        NodeMut::Value(call) if let Some(next) = recursion.next(call).cloned() => {
             let mut position = 0;
             NodeMut::Value(call).children(&mut |argument| {
                 if let (NodeMut::Value(argument), true) = (argument, Some(position) == recursion.position(seen)) {
-                    known_reads += mark(sets, argument, &Unary::MarkForVisit);
+                    known_reads += mark(sets, argument, &|added| added.binary(Binary::MarkFor, next.clone()));
                 }
                 position += 1;
             });
@@ -71,16 +72,16 @@ fn prepare_others(recursion: &Recursion, seen: LocalId, sets: &Locals, step: &mu
 }
 
 /// Marks what a union adds to the visited sets, and gives how many of those it reads.
-fn mark(sets: &Locals, union: &mut Value, how: &Unary) -> usize {
+fn mark(sets: &Locals, union: &mut Value, marked: &dyn Fn(Value) -> Value) -> usize {
     match union {
         Value::Local(local) if sets.contains(local) => 1,
-        Value::Unary(Unary::Convert(_), inner) => mark(sets, inner, how),
+        Value::Unary(Unary::Convert(_), inner) => mark(sets, inner, marked),
         Value::Binary(Binary::Add | Binary::AddItem, left, right) if extends(left, sets) => {
-            **right = (**right).clone().unary(how.clone());
-            mark(sets, left, how)
+            **right = marked((**right).clone());
+            mark(sets, left, marked)
         }
         other => {
-            *other = other.clone().unary(how.clone());
+            *other = marked(other.clone());
             0
         }
     }

@@ -43,8 +43,8 @@ pub(super) enum Note {
     Sought,
     /// It was added to a visited set that holds other instances.
     Marked,
-    /// The same, but only for the step's visit of this number.
-    MarkedFor(u32),
+    /// The same, but only for the visit to this start.
+    MarkedFor(Start),
     /// It was looked for in such a set.
     Tested,
 }
@@ -119,7 +119,7 @@ impl Graph {
         for &(instance, note) in &pending.notes {
             let above_tests = match note {
                 Note::Marked => reached.height,
-                Note::MarkedFor(visit) => self.reached(id, *pending.dependencies.get(visit as usize)?)?.height + 1,
+                Note::MarkedFor(next) => self.reached(id, next)?.height + 1,
                 Note::Sought | Note::Tested => {
                     let lowest = self.lowest_tests.entry((id, instance)).or_insert(reached.height);
                     *lowest = reached.height.min(*lowest);

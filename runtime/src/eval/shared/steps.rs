@@ -83,10 +83,9 @@ impl<'a> Cx<'a> {
         self.note_mark(value, Note::Marked)
     }
 
-    /// The same for one that is added only to the set that the next visit gets.
-    pub fn mark_for_visit(&self, value: V<'a>) -> V<'a> {
-        let visit = self.trail.borrow().visits.len() as u32;
-        self.note_mark(value, Note::MarkedFor(visit))
+    /// The same for one that is added only to the set that the visit to `next` gets.
+    pub fn mark_for(&self, value: V<'a>, next: V<'a>) -> V<'a> {
+        self.note_visit(next).map_or(V::None, |next| self.note_mark(value, Note::MarkedFor(next)))
     }
 
     fn note_mark(&self, value: V<'a>, note: Note) -> V<'a> {

@@ -38,14 +38,14 @@ impl Plan {
         mut step: Vec<Statement>,
         may_give_value: bool,
     ) -> Option<Self> {
-        let needs_path = match recursion.carried.total {
+        let is_threaded = match recursion.carried.total {
             Some(total) => totals::rewrite(program, &mut function, &recursion, total, &mut step)?,
             None => false,
         };
         let visited = visited::prepare(&function, &recursion, &mut step)?;
         // What a subtraction leaves of a BAG depends on how often an instance was visited.
         let subtracts_bag = !recursion.has_visited_set(&function) && Node::Block(&step).any(&visited::is_subtraction);
-        if subtracts_bag || (needs_path && visited == Visited::Others) {
+        if subtracts_bag || (is_threaded && visited == Visited::Others) {
             return None;
         }
         let result = function.result;

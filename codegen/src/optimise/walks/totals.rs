@@ -4,14 +4,14 @@
 //! `RETURN (above(p.parent, total + p))` becomes `RETURN (added + p + above(p.parent))`, where `added` starts empty.
 
 use super::recursion::Recursion;
-use super::sets::{lone, operands};
+use super::sets::lone;
 use super::threading;
-use crate::optimise::facts::{holds_only_instances, is_plain_set_of_instances};
+use crate::optimise::facts::{holds_only_instances, is_plain_set_of_instances, unconverted};
 use crate::optimise::locals::{self, Locals};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Binary, Holds, LocalId, Program, Routine, Statement, Storage, Ty, Unary, Value};
 
-/// Has the step return only what it adds. Says whether that is right only for a visited set that holds just the path.
+/// Has the step return only what it adds. Says whether the walk is threaded, as `threading` describes.
 pub(super) fn rewrite(
     program: &Program,
     function: &mut Routine,
@@ -61,21 +61,29 @@ struct Totals<'t> {
     is_set: bool,
 }
 
-/// What a sum adds to the total, in order, each with whether it is added as one item.
+/// What a sum adds to the total, in order, each with the operation that adds it.
 ///
 /// A recursive call stands for what it adds itself, after what its argument adds.
-pub(super) fn additions<'v>(recursion: &Recursion, total: LocalId, sum: &'v Value) -> Option<Vec<(&'v Value, bool)>> {
-    let mut added = Vec::new();
-    for (position, (operand, is_item)) in operands(sum).into_iter().enumerate() {
-        match recursion.argument(operand, total) {
-            Some(passed) if !is_item => added.extend(additions(recursion, total, passed)?),
-            None if position == 0 && *operand == Value::Local(total) && !is_item => continue,
-            None if position > 0 && recursion.count_calls(Node::Value(operand)) == 0 => {}
-            _ => return None,
+pub(super) fn additions<'v>(recursion: &Recursion, total: LocalId, sum: &'v Value) -> Option<Vec<(&'v Value, Binary)>> {
+    let of_call = |call: &'v Value| {
+        let passed = additions(recursion, total, recursion.argument(call, total)?)?;
+        Some([passed, vec![(call, Binary::Add)]].concat())
+    };
+    match unconverted(sum) {
+        Value::Local(local) => (*local == total).then(Vec::new),
+        Value::Binary(
+            operation @ (Binary::Add | Binary::AddItem | Binary::AddEach | Binary::AddEachItem),
+            left,
+            right,
+        ) => {
+            let last = match recursion.count_calls(Node::Value(right)) {
+                0 => vec![(&**right, *operation)],
+                _ => of_call(unconverted(right)).filter(|_| *operation == Binary::Add)?,
+            };
+            Some([additions(recursion, total, left)?, last].concat())
         }
-        added.push((operand, is_item));
+        call => of_call(call),
     }
-    Some(added)
 }
 
 impl Totals<'_> {
@@ -127,18 +135,16 @@ impl Totals<'_> {
 
     /// `added` with what the sum adds to the total.
     fn sum(&self, sum: &Value) -> Option<Value> {
-        let is_marked = |node| matches!(node, Node::Value(Value::Unary(Unary::Convert(ty), _)) if !self.is_plain(*ty));
-        let additions = additions(self.recursion, self.total, sum).filter(|_| !Node::Value(sum).any(&is_marked))?;
+        let leaves_type =
+            |node| matches!(node, Node::Value(Value::Unary(Unary::Convert(ty), _)) if !self.is_plain(*ty));
+        let additions = additions(self.recursion, self.total, sum).filter(|_| !Node::Value(sum).any(&leaves_type))?;
         // Adding a number twice is not the same as adding it once.
         let total_reads = locals::count_reads(Node::Value(sum), &Locals::from([self.total]));
-        (self.is_set || total_reads == 1).then(|| {
-            additions.into_iter().fold(Value::Local(self.added), |sum, (operand, is_item)| {
-                sum.binary(if is_item { Binary::AddItem } else { Binary::Add }, operand.clone())
-            })
-        })
+        let add = |sum: Value, (operand, operation): (&Value, Binary)| sum.binary(operation, operand.clone());
+        (self.is_set || total_reads == 1).then(|| additions.into_iter().fold(Value::Local(self.added), add))
     }
 
-    /// Whether converting to the type leaves no mark on the result.
+    /// Whether converting to the type leaves no name or bounds on the result.
     fn is_plain(&self, ty: Ty) -> bool {
         self.is_set && (is_plain_set_of_instances(self.program, ty) || holds_only_instances(self.program, ty))
     }
@@ -148,7 +154,7 @@ impl Totals<'_> {
         for statement in block {
             if let Some(sum) = self.assigned(statement) {
                 rewritten.push(Statement::Assign(self.added, Vec::new(), self.sum(sum)?));
-                rewritten.extend(self.visited_after(sum)?.map(|seen| Statement::Assign(self.total, Vec::new(), seen)));
+                rewritten.extend(self.visited_after(sum).map(|seen| Statement::Assign(self.total, Vec::new(), seen)));
             } else if let Statement::Return(result) = statement {
                 // Any other result spoils the step's, so that the function runs as it was written.
                 let has_calls = self.recursion.count_calls(Node::Value(result)) > 0;
@@ -161,14 +167,16 @@ impl Totals<'_> {
     }
 
     /// Where the total is the visited set too: its value after the sum, less what a call adds, which is finished.
-    fn visited_after(&self, sum: &Value) -> Option<Option<Value>> {
+    fn visited_after(&self, sum: &Value) -> Option<Value> {
+        if self.recursion.carried.seen != Some(self.total) {
+            return None;
+        }
+        if self.recursion.count_calls(Node::Value(sum)) == 0 {
+            return Some(sum.clone());
+        }
         let node = Value::Local(self.recursion.node);
         let adds_node = additions(self.recursion, self.total, sum)?.iter().any(|(operand, _)| *lone(operand) == node);
-        Some(match (self.recursion.carried.seen == Some(self.total), self.recursion.count_calls(Node::Value(sum))) {
-            (false, _) => None,
-            (true, 0) => Some(sum.clone()),
-            (true, _) => adds_node.then(|| Value::Local(self.total).binary(Binary::AddItem, node)),
-        })
+        adds_node.then(|| Value::Local(self.total).binary(Binary::AddItem, node))
     }
 
     fn within(&self, statement: &Statement) -> Option<Statement> {

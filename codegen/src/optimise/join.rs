@@ -114,8 +114,12 @@ fn over_positions(
     let Statement::Repeat(repeat) = statement else { return None };
     let Repeat { counter: Some(counter), while_test: None, until_test: None, body } = &**repeat else { return None };
     let Counter { variable: index, from, to, by: Value::Integer(1) } = counter else { return None };
+    // The body is copied, so in nested loops only the innermost is joined.
+    if Node::Block(body).any(&|node| matches!(node, Node::Value(Value::Positions(..)))) {
+        return None;
+    }
     let mut terms = guards(body);
-    // `i <> j` cannot fault, since `j` is a number.
+    // A term such as `i <> j` can be left to the body: comparing anything with a number cannot fault.
     let is_index = |side: &Value| *side == Value::Local(*index);
     terms.retain(|term| match term {
         Test::Is(Truth::Relation(Relation::Equal | Relation::Same, left, right), _) => {

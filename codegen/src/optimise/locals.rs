@@ -136,6 +136,11 @@ fn renumber(routine: &mut Routine, parameters: &[LocalId]) {
     let assigned = assigned(body);
     let others = bound(body).into_iter().filter(|local| !parameters.contains(local));
     let kept: Vec<LocalId> = parameters.iter().copied().chain(others).collect();
+    debug_assert!(
+        (&read(body) | &assigned).iter().all(|local| kept.contains(local)),
+        "{} has an unbound local",
+        routine.name
+    );
     let mut new_ids = vec![LocalId(0); routine.locals.len()];
     let mut locals = Vec::new();
     for (&old, new) in kept.iter().zip(0..) {

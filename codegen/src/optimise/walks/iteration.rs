@@ -26,10 +26,11 @@ pub(super) fn share(program: &mut Program, id: RoutineId) -> Option<()> {
         return None;
     }
 
-    let inputs = locals::free(Node::Block(&rest.to_vec()));
+    let rest = rest.to_vec();
+    let assigned = &locals::assigned(Node::Block(&rest)) - &locals::bound(Node::Block(&rest));
+    let inputs = &locals::free(Node::Block(&rest)) | &assigned;
     let settings: Settings =
         inputs.iter().filter_map(|&it| Some((it, literal_at_each_turn(it, before, repeat)?))).collect();
-    let assigned = locals::assigned(Node::Block(&repeat.body));
     let unknown = inputs.into_iter().filter(|input| settings.iter().all(|(setting, _)| setting != input));
     let (changing, fixed): (Vec<_>, Vec<_>) = unknown.partition(|input| assigned.contains(input));
     let walk = Loop { id, function, repeat, after: returning(after.to_vec()), fixed };
@@ -57,7 +58,7 @@ fn literal_at_each_turn(variable: LocalId, before: &[Statement], repeat: &Repeat
             _ => None,
         })
     };
-    let first = last_set(before)?.filter(is_literal)?;
+    let first = last_set(before)?.filter(|first| is_literal(first) || *first == Value::Indeterminate)?;
     let skips = Node::Block(&repeat.body).any(&|node| matches!(node, Node::Statement(Statement::Skip)));
     last_set(&repeat.body).is_none_or(|last| last.as_ref() == Some(&first) && !skips).then_some(first)
 }

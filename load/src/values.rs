@@ -285,6 +285,7 @@ fn binary_operation(binary: Binary, left: ValueFn, right: ValueFn) -> ValueFn {
         Binary::Accumulated => by!(accumulated),
         Binary::Subtract => by!(sub),
         Binary::SubtractItem => by!(subtract_item),
+        Binary::SubtractEach => by!(subtract_each),
         Binary::Multiply => by!(mul),
         Binary::Divide => by!(divide),
         Binary::Div => by!(quotient),

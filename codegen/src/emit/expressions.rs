@@ -358,6 +358,7 @@ fn binary_method(binary: Binary) -> &'static str {
         Binary::Accumulated => "accumulated",
         Binary::Subtract => "sub",
         Binary::SubtractItem => "subtract_item",
+        Binary::SubtractEach => "subtract_each",
         Binary::Multiply => "mul",
         Binary::Divide => "divide",
         Binary::Div => "quotient",

@@ -209,6 +209,8 @@ pub enum Binary {
     Accumulated,
     Subtract,
     SubtractItem,
+    /// `Subtract` for each item of the right side in turn.
+    SubtractEach,
     Multiply,
     Divide,
     Div,

@@ -381,6 +381,12 @@ impl<'a> Cx<'a> {
         if item.exists() { self.sub(aggregate, self.list(&[item])) } else { V::None }
     }
 
+    /// `set := set - part` for each of the parts, which are items or aggregates. `?` for the parts gives `?`.
+    pub fn subtract_each(&self, set: V<'a>, parts: V<'a>) -> V<'a> {
+        let items = self.each(parts).flat_map(|part| self.each(part).chain((!part.is_aggregate()).then_some(part)));
+        if parts.exists() { self.sub(set, self.collect(Kind::Bag, items)) } else { V::None }
+    }
+
     pub(super) fn is_subset(&self, part: V<'a>, whole: V<'a>) -> Logical {
         if whole.holds_names() {
             return self.each(part).all(|name| self.has_name(whole, name)).into();

@@ -93,7 +93,7 @@ pub struct Query {
     pub condition: Test,
 }
 
-/// The set that a recursive walk gives, found once for the whole model. It is `?` where the model is irregular.
+/// What a recursive walk gives, found once for the whole model. It is `?` where the model is irregular.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Walk {
     /// The walk's function for one instance, with `Unary::Visit` or `Unary::ValueFrom` in place of each recursive call.
@@ -113,7 +113,7 @@ pub enum Visited {
     Callers,
     /// Those and its own.
     CallersAndSelf,
-    /// Any others, such as the ends of the relationships that the walk goes along.
+    /// Any others, such as the ends of the relationships that the walk goes along, or none.
     Others,
 }
 

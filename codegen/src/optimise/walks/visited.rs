@@ -14,7 +14,7 @@ use crate::program::{Binary, Holds, LocalId, Relation, Routine, Statement, Truth
 /// Has the step tell the runtime what it does with its visited set. Gives nothing if the set has any other use than
 /// to grow, to be searched and to be passed on.
 pub(super) fn prepare(function: &Routine, recursion: &Recursion, step: &mut Vec<Statement>) -> Option<Visited> {
-    let Some(seen) = recursion.carried.seen else { return Some(Visited::Callers) };
+    let Some(seen) = recursion.carried.seen else { return Some(Visited::Others) };
     let sets = sets::spread(Node::Block(step), Locals::from([seen]), extends);
     let mut along_path = step.clone();
     let is_on_instances = !matches!(function.local(recursion.node).holds, Holds::Aggregate(_));

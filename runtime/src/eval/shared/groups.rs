@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::sets::has_repeat;
 use crate::eval::aggregate::Bounds;
 use crate::eval::{Cx, V};
 use crate::logical::Logical;
@@ -76,6 +77,9 @@ impl Groups {
         }
         let items = cx.attempt(|| cx.each(aggregate).map(Item::of).collect::<Option<Vec<_>>>())??;
         let group = Group { kind: cx.kind(aggregate), ty: aggregate.mark(), bounds: cx.bounds(aggregate), items };
+        if group.kind == Kind::Set && has_repeat(&group.items) {
+            return None;
+        }
         if let Some(&id) = self.ids.get(&group) {
             return Some(id);
         }

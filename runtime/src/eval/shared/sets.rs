@@ -1,5 +1,6 @@
 //! Ordered sets of instances that are made of each other.
 
+use std::hash::Hash;
 use std::ops::Range;
 
 use foldhash::HashSet;
@@ -21,6 +22,14 @@ impl Part {
     pub fn as_instance(self) -> Option<u32> {
         if let Part::Instance(instance) = self { Some(instance) } else { None }
     }
+}
+
+/// Whether an item is there twice, as an invalid model may have it in a SET. A shared set cannot stand for such a one.
+pub(super) fn has_repeat<T: Eq + Hash>(items: &[T]) -> bool {
+    if items.len() <= FEW {
+        return (1..items.len()).any(|position| items[..position].contains(&items[position]));
+    }
+    items.iter().collect::<HashSet<_>>().len() < items.len()
 }
 
 /// What an aggregate whose items are not listed knows of them. It has some.

@@ -1,6 +1,7 @@
 //! Runs one step of a walk, and hears from it where it goes on and what it does with its visited set.
 
 use super::graph::{Answer, Note, Pending, Piece, Start};
+use super::sets::has_repeat;
 use super::walks::Walks;
 use crate::eval::memo::Scalar;
 use crate::eval::{Cx, V};
@@ -15,6 +16,8 @@ pub(super) struct Step<'s> {
     pub function: StepFunction<'s>,
     /// It gives a set that has the results of its visits as parts, and not a value that it computes from them.
     pub gives_set: bool,
+    /// Its visited set is the path of instances that it went on from, so it cannot go on from an aggregate.
+    pub keeps_path: bool,
 }
 
 /// What the running step has met.
@@ -110,6 +113,7 @@ impl<'a> Cx<'a> {
     pub(super) fn run_step(&self, walks: &'a Walks, step: Step<'_>, start: Start) -> Option<Pending> {
         let argument = match start {
             Start::Instance(instance) => V::Instance(instance),
+            Start::Group(_) if step.keeps_path => return None,
             Start::Group(group) => walks.groups.borrow().value(self, group),
             Start::Absent | Start::Set(_) => V::None,
         };
@@ -146,11 +150,16 @@ impl<'a> Cx<'a> {
     }
 
     fn pieces(&self, set: V<'a>, visits: &[Start]) -> Option<Vec<Piece>> {
+        let mut items = Vec::new();
         let piece = |item| match item {
-            V::Instance(item) => Some(Piece::Item(item)),
+            V::Instance(item) => {
+                items.push(item);
+                Some(Piece::Item(item))
+            }
             V::Visit(position) => visits.get(position as usize).copied().map(Piece::ResultOf),
             _ => None,
         };
-        (self.kind(set) == Kind::Set).then(|| self.each(set).map(piece).collect())?
+        let pieces = self.each(set).map(piece).collect::<Option<_>>()?;
+        (self.kind(set) == Kind::Set && !has_repeat(&items)).then_some(pieces)
     }
 }

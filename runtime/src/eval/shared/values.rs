@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::graph::{Graph, Header};
-use super::sets::{FEW, Part, SetId, Shared};
+use super::sets::{FEW, Part, SetId, Shared, has_repeat};
 use crate::eval::memo::Key;
 use crate::eval::value::Computed;
 use crate::eval::{Cx, V};
@@ -73,14 +73,12 @@ impl<'a> Cx<'a> {
                 _ => None,
             }
         };
-        let first = parts_of(left).filter(|_| self.kind(left) == Kind::Set)?;
-        // The left side of a union keeps any repeats that an invalid model gives it.
-        let has_repeat = (1..first.len()).any(|position| first[..position].contains(&first[position]));
+        let first = parts_of(left).filter(|first| self.kind(left) == Kind::Set && !has_repeat(first))?;
         let parts = [first, parts_of(right)?].concat();
         let mut graph = self.walks.graph.borrow_mut();
         let extended = if parts.len() == 1 {
             shared
-        } else if shared.is_extended || has_repeat || graph.is_full(self) {
+        } else if shared.is_extended || graph.is_full(self) {
             return None;
         } else {
             let walk = graph.sets.walk(shared.set);
@@ -98,7 +96,8 @@ impl<'a> Cx<'a> {
         let is_bounded = !matches!(self.bounds(given), (None | Some(0), None));
         let is_plain = match (given, found) {
             (V::Integer(Ty::Integer, _), V::Integer(..)) => true,
-            _ => self.kind(given) == Kind::Set && !is_named && !is_bounded,
+            (V::Computed(set), V::Computed(_)) => set.kind == Kind::Set && !is_named && !is_bounded,
+            _ => false,
         };
         if is_plain { self.attempt(|| self.add(given, found)).unwrap_or(V::None) } else { V::None }
     }

@@ -30,7 +30,7 @@ pub enum Visited {
     Callers,
     /// Those and its own.
     CallersAndSelf,
-    /// Any others, such as the ends of the relationships that the walk goes along.
+    /// Any others, such as the ends of the relationships that the walk goes along, or none.
     Others,
 }
 
@@ -56,7 +56,7 @@ impl Walks {
 impl<'a> Cx<'a> {
     /// The set that a walk gives from `start`, or `?`. `seen` is the caller's set of visited instances.
     pub fn walk(&self, id: u32, function: StepFunction<'_>, start: V<'a>, seen: V<'a>, visited: Visited) -> V<'a> {
-        let step = Step { id, function, gives_set: true };
+        let step = Step { id, function, gives_set: true, keeps_path: visited != Visited::Others };
         let Some((_, reached)) = self.reach(step, start, seen, visited) else { return V::None };
         let header = self.walks.graph.borrow().header(reached.header);
         self.shared_set(reached.set, header)
@@ -71,7 +71,7 @@ impl<'a> Cx<'a> {
         seen: V<'a>,
         visited: Visited,
     ) -> V<'a> {
-        let step = Step { id, function, gives_set: false };
+        let step = Step { id, function, gives_set: false, keeps_path: visited != Visited::Others };
         let reached = self.reach(step, start, seen, visited);
         let value = reached.and_then(|(start, _)| self.walks.graph.borrow().values.get(&(id, start)).copied());
         value.map_or(V::None, |value| self.list(&[value.value()]))
@@ -105,7 +105,7 @@ impl<'a> Cx<'a> {
     /// The union of the sets that `step` gives for each item of a large shared set. Any other source gives `?`.
     pub fn gather(&self, source: V<'a>, id: u32, function: StepFunction<'_>) -> V<'a> {
         let V::Computed(&Computed { shared: Some(source), ty, bounds, .. }) = source else { return V::None };
-        let gathered = self.explore(Step { id, function, gives_set: true }, Start::Set(source.set));
+        let gathered = self.explore(Step { id, function, gives_set: true, keeps_path: false }, Start::Set(source.set));
         gathered.map_or(V::None, |gathered| self.shared_set(gathered.set, (ty, bounds)))
     }
 

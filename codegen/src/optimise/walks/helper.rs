@@ -15,16 +15,13 @@ pub(super) fn inlined(program: &Program, id: RoutineId) -> Option<Routine> {
             callees.push((*callee, call));
         }
     });
-    // Tables' routines are never called, so only a function can have a helper.
-    let Body::Function(mut body) = Some(&program[id].body).filter(|_| !callees.is_empty())?.clone() else {
-        return None;
-    };
     callees.retain(|&(callee, _)| callee != id && calls(callee, id) > 0);
     let [(helper, call)] = callees[..] else { return None };
     if calls(helper, helper) > 0 || !is_optimisable(&program[helper]) {
         return None;
     }
     let mut function = program[id].clone();
+    let Body::Function(mut body) = function.take_body() else { return None };
     let helper = statements_of(&program[helper], call, &mut function)?;
     let mut is_inlined = false;
     NodeMut::Block(&mut body).rewrite(&mut |node| {

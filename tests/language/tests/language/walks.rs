@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use doorstep_language_tests::three_ways;
 use doorstep_language_tests::walks::SCHEMA;
+use doorstep_language_tests::{three_ways, walk_corners};
 use doorstep_runtime::{AnyModel, Value};
 use fastrand::Rng;
 
@@ -148,4 +148,12 @@ fn a_chain_longer_than_calls_may_nest_is_walked_whole() {
     for attribute in ["by_helper", "from_holder"] {
         assert_eq!([&generated, &loaded].map(|model| size(model, attribute)), [Some(LINKS - 1); 2], "{attribute}");
     }
+}
+
+#[test]
+fn corner_cases_get_the_same_answers_with_the_passes_on_and_off() {
+    let records = "#1=LINK($,(),(#2,#2)); #2=LINK(#1,(#1),(#1)); #3=LINK($,(#1,#2),(#1)); #4=LINK($,(#2,#1),());";
+    let [generated, loaded, unoptimised] = three_ways(&walk_corners::SCHEMA, records).each_ref().map(answers);
+    assert_eq!(generated, unoptimised);
+    assert_eq!(loaded, unoptimised);
 }

@@ -125,13 +125,13 @@ impl Job<'_> {
             FileReport { path: path.display().to_string(), ..report }
         };
         let files: Vec<FileReport> = paths.iter().map(check).collect();
+        concepts::show_warnings(&self.rules, &files, self.options.all);
         match format {
             Format::Text => output::print_styled(|out| text::write(out, &files, self.options.all))?,
             Format::Json => output::print_json(&HashMap::from([("files", &files)]))?,
             Format::Sarif => output::print(|out| sarif::write(out, &files))?,
             Format::Junit => output::print(|out| junit::write(out, &files, self.options))?,
         }
-        concepts::show_warnings(&self.rules, &files, self.options.all);
         for file in &files {
             timings::show(file, self.options.all);
         }

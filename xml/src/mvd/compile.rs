@@ -7,6 +7,7 @@ use doorstep_runtime::{EntityInfo, Result, Schema, Severity};
 
 use super::conditions::{Condition, Conditions, SUBJECT, Usage};
 use super::document::{self, Document, Root};
+use super::expand::Purpose;
 use super::express::{self, Expr, identifier};
 use super::functions::{Functions, unused};
 use super::holdings;
@@ -23,6 +24,8 @@ struct Compiler<'d> {
     conditions: Conditions<'d>,
     inheritance: Inheritance<'d>,
     warnings: BTreeSet<Warning>,
+    /// The templates whose names were all looked at.
+    proofread: HashSet<usize>,
 }
 
 /// The clauses of one global rule.
@@ -46,7 +49,7 @@ pub(super) fn compile(document: &Document, schema: &'static Schema, exchange: Op
     let warnings = inheritance.missing_views().chain(other_schemas(document, schema)).collect();
     let templates = Templates::new(&document.templates);
     let conditions = Conditions { templates, types: Types::new(schema), functions: Functions::new(schema), choice };
-    let mut compiler = Compiler { conditions, inheritance, warnings };
+    let mut compiler = Compiler { conditions, inheritance, warnings, proofread: HashSet::new() };
 
     let mut concepts = Vec::new();
     let mut required = String::new();
@@ -189,6 +192,14 @@ impl<'d> Compiler<'d> {
         self.conditions.templates.find(reference.ok_or_else(none)?)
     }
 
+    /// Warns of a slip in a template even if no concept needs that part. A partial schema lacks names on purpose.
+    fn proofread(&mut self, usage: Usage) {
+        if !self.conditions.types.schema.is_partial() && self.proofread.insert(usage.template) {
+            let slip = self.conditions.expand(usage, Purpose::Names, &[]).err();
+            self.warnings.extend(slip.filter(|slip| slip.cause != Cause::Limit));
+        }
+    }
+
     fn condition(&mut self, concept: &'d document::Concept, entity: EntityInfo) -> Compiled<Condition> {
         let mut parts = Vec::new();
         for concept in self.ancestry(concept)? {
@@ -198,6 +209,7 @@ impl<'d> Compiler<'d> {
             }
         }
         let usage = Usage { template: self.template(concept)?, entity };
+        self.proofread(usage);
         let of_rules = (!parts.is_empty()).then(|| Condition::joined("and", parts)).flatten();
         of_rules.map_or_else(|| self.conditions.presence(usage), Ok)
     }

@@ -4,7 +4,7 @@ use doorstep_runtime::EntityInfo;
 
 use super::branches::{IT, Writer};
 use super::document::{Rules, TemplateRule};
-use super::expand::expand;
+use super::expand::{Purpose, expand};
 use super::express::{self, Atom, Expr};
 use super::formula::Formula;
 use super::functions::Functions;
@@ -65,6 +65,10 @@ impl Condition {
 }
 
 impl Conditions<'_> {
+    pub fn expand(&self, usage: Usage, purpose: Purpose, wanted: &[String]) -> Compiled<Node> {
+        expand(&self.templates, &self.types, usage.template, usage.entity, purpose, wanted)
+    }
+
     /// Nothing if the exchange leaves every rule out.
     pub fn rules(&mut self, usage: Usage, rules: &Rules) -> Compiled<Option<Condition>> {
         match rules {
@@ -124,15 +128,15 @@ impl Conditions<'_> {
                 ids.push(id.into());
             }
         }
-        let tree = expand(&self.templates, &self.types, usage.template, usage.entity, &ids)?;
+        let tree = self.expand(usage, Purpose::Parameters, &ids)?;
         let test = self.call(usage, &tree, &last.place, Some(&formula), &ids.join(" "))?;
-        let wanted: Vec<&str> = given.iter().map(|rule| rule.parameters.trim_end_matches(';')).collect();
+        let wanted: Vec<String> = given.iter().map(|rule| spelled_out(&rule.parameters)).collect();
         Ok(Condition { test, wanted: wanted.join(" AND "), probes: vec![Probe::new(tree, &formula)] })
     }
 
     pub fn presence(&mut self, usage: Usage) -> Compiled<Condition> {
         let template = &self.templates.all[usage.template];
-        let tree = expand(&self.templates, &self.types, usage.template, usage.entity, &[])?;
+        let tree = self.expand(usage, Purpose::Presence, &[])?;
         let test = self.call(usage, &tree, &template.place, None, &template.name)?;
         let wanted =
             Some(tree.outline()).filter(|outline| !outline.is_empty()).unwrap_or_else(|| "nothing more".into());
@@ -195,6 +199,12 @@ impl Conditions<'_> {
         let [own, others] = [SUBJECT, "other"].map(|instance| format!("{function}({})", arguments(instance, &texts)));
         Ok(format!("SIZEOF(QUERY(other <* {} | SIZEOF({others} * {own}) > 0)) <= 1", usage.entity.name()))
     }
+}
+
+/// In a message, a semicolon stands between rules.
+fn spelled_out(parameters: &str) -> String {
+    let parameters = parameters.trim_end_matches(';');
+    if parameters.contains(['\'', '"']) { parameters.into() } else { parameters.replace(';', " AND ") }
 }
 
 fn parameters(texts: &[String]) -> String {

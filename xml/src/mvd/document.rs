@@ -6,6 +6,8 @@ use super::problem::Place;
 pub(super) struct Document {
     /// Each comes after the one that it is a sub-template of.
     pub templates: Vec<Template>,
+    /// How many rules sub-templates have copied.
+    pub inherited_rules: usize,
     pub views: Vec<View>,
     pub roots: Vec<Root>,
 }

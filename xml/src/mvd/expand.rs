@@ -1,6 +1,6 @@
 //! Makes the tree that one rule needs from a template.
 //!
-//! Only the paths to the rule's parameters are looked at, so a slip elsewhere in a template does no harm.
+//! Only the paths to the rule's parameters are looked at, so a slip elsewhere in a template does the rule no harm.
 
 use std::rc::Rc;
 
@@ -24,7 +24,7 @@ pub(super) enum Purpose {
     Parameters,
     /// A concept without rules, which asks for what the template describes.
     Presence,
-    /// An optional part of such a template. Its names are checked, and nothing of it is kept.
+    /// Only to check the names in it. Nothing is kept, and no reference is followed.
     Names,
 }
 
@@ -66,15 +66,14 @@ impl Trail {
     }
 }
 
-/// Without `wanted` parameters, the tree is for a concept that has no rules.
 pub(super) fn expand(
     templates: &Templates<'_>,
     types: &Types,
     template: usize,
     entity: EntityInfo,
+    purpose: Purpose,
     wanted: &[String],
 ) -> Compiled<Node> {
-    let purpose = if wanted.is_empty() { Purpose::Presence } else { Purpose::Parameters };
     let wanted = Rc::new(wanted.to_vec());
     let place = &templates.all[template].place;
     for rounds_left in ROUNDS {
@@ -190,6 +189,8 @@ impl<'d> Expansion<'_, 'd> {
         for child in &rule.rules {
             if keeps_all || trail.local_ids().any(|id| self.templates.entity_offers(child, id)) {
                 attribute.rules.push(self.node(&attribute, rule, child, trail)?);
+            } else if !attribute.ids.is_empty() && !self.types.schema.is_partial() {
+                self.typed(&attribute, &child.head)?;
             }
         }
         Ok(attribute)

@@ -182,10 +182,12 @@ impl<'t> Parser<'t> {
         if word.is_empty() {
             return Err(self.expected("a value"));
         }
+        let value = Operand::Word(word.into());
+        let may_be_parameter = may_be_parameter && value.number().is_none() && value.logical().is_none();
         Ok(match self.metric()? {
             Some(metric) => Operand::Parameter(word.into(), metric),
             None if may_be_parameter && (self.is_parameter)(word) => Operand::Parameter(word.into(), Metric::Value),
-            None => Operand::Word(word.into()),
+            None => value,
         })
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Of all its branches, those are shown that come nearest to the rule: for a wrong fire rating, that one property.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use doorstep_runtime::{Instance, Model, Value, excerpt};
@@ -12,6 +13,7 @@ use super::tree::{Attribute, Node, UNNAMED};
 
 const SHOWN_VALUES: usize = 6;
 const SHOWN_RULES: usize = 6;
+const MAX_PROBES: usize = 100;
 const MAX_VISITS: usize = 5_000;
 
 /// Where to look for one template rule.
@@ -48,8 +50,8 @@ impl Probe {
 
 /// Leaves out those that would show the same as an earlier one.
 pub(super) fn distinct(probes: Vec<Probe>) -> Vec<Probe> {
-    let mut seen = std::collections::HashSet::new();
-    probes.into_iter().filter(|probe| seen.insert((probe.ids.clone(), probe.wanted.clone()))).collect()
+    let mut seen = HashSet::new();
+    probes.into_iter().filter(|probe| seen.insert((probe.ids.clone(), probe.wanted.clone()))).take(MAX_PROBES).collect()
 }
 
 /// As in `Set = 'Pset_DoorCommon', Property = 'FireRating', Value = IfcLabel('EI30')`.

@@ -94,6 +94,12 @@ impl Views {
             let message = format!("{name} is no mvdXML: it has no ModelView, ConceptRoot or ConceptTemplate");
             return Err(Error::new(ErrorKind::InvalidValue, message));
         }
+        if self.document.inherited_rules > templates::MAX_INHERITED_RULES {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                format!("{name}: sub-templates pass the limit on inherited rules"),
+            ));
+        }
         Ok(self)
     }
 

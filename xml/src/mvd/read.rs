@@ -7,7 +7,7 @@ use super::document::{
     Template, TemplateRule, View,
 };
 use super::problem::Place;
-use super::templates::inherited;
+use super::templates::{MAX_INHERITED_RULES, inherited, size};
 use crate::input::tree::Element;
 
 /// Adds a whole file, or any part of one that a page prints. Says whether there was anything of mvdXML in it.
@@ -81,6 +81,10 @@ impl Reader {
         let position = document.templates.len();
         let mut rules = self.attribute_rules(element);
         if let Some(parent) = parent {
+            document.inherited_rules += size(&document.templates[parent].rules);
+            if document.inherited_rules > MAX_INHERITED_RULES {
+                return;
+            }
             rules = inherited(rules, &document.templates[parent].rules);
             document.templates[parent].sub_templates.push(position);
         }
@@ -123,7 +127,7 @@ impl Reader {
         rules.filter(|rule| !rule.head.name.starts_with("Value=")).collect()
     }
 
-    /// In mvdXML 1.0 an entity rule may list subtypes, which then stand in its place.
+    /// In mvdXML 1.0 an entity rule may list subtypes, which stand in its place if it says nothing else.
     fn entity_rules(&self, owner: &Element) -> Vec<EntityRule> {
         let mut rules = Vec::new();
         for element in listed(owner, &["EntityRules"], "EntityRule") {
@@ -135,11 +139,10 @@ impl Reader {
             let head = self.head(element, "EntityName");
             let rule = EntityRule { head, rules: self.attribute_rules(element), references };
             let subtypes = self.entity_rules(element);
-            if subtypes.is_empty() {
+            if subtypes.is_empty() || !(rule.rules.is_empty() && rule.head.ids.is_empty()) {
                 rules.push(rule);
-            } else {
-                rules.extend(subtypes.into_iter().map(|subtype| subtype.inheriting(&rule)));
             }
+            rules.extend(subtypes);
         }
         rules
     }

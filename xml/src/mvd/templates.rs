@@ -6,6 +6,13 @@ use std::collections::{HashMap, HashSet};
 use super::document::{AttributeRule, EntityRule, Reference, RuleHead, Template};
 use super::problem::{Cause, Compiled};
 
+pub(super) const MAX_INHERITED_RULES: usize = 500_000;
+
+/// The number of rules at any depth.
+pub(super) fn size(rules: &[AttributeRule]) -> usize {
+    rules.len() + rules.iter().flat_map(|rule| &rule.rules).map(|rule| 1 + size(&rule.rules)).sum::<usize>()
+}
+
 /// A sub-template's rules, completed by those of its parent. Where both have a say, the sub-template's counts.
 pub(super) fn inherited(mut rules: Vec<AttributeRule>, parents: &[AttributeRule]) -> Vec<AttributeRule> {
     let own = rules.len();
@@ -46,7 +53,7 @@ impl RuleHead {
 }
 
 impl EntityRule {
-    pub fn inheriting(mut self, parent: &Self) -> Self {
+    fn inheriting(mut self, parent: &Self) -> Self {
         self.head.inherit(&parent.head);
         if self.references.is_empty() {
             self.references = parent.references.clone();

@@ -13,6 +13,7 @@ mod loaded;
 mod models;
 mod release;
 mod reports;
+mod views;
 mod xml;
 
 use std::io::Write;

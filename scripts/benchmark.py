@@ -3,7 +3,7 @@
 
     benchmark.py SHARED_FOLDER [--work DIR] [--complete FILE] [--default FILE] [--release FILE] [SECTION...]
 
-Sections: added, release, step, peers, scaling, shapes, edits, xml, pages, builds. The default is all.
+Sections: added, release, step, peers, scaling, shapes, edits, xml, pages, views, builds. The default is all.
 Run it on an otherwise idle machine.
 Under the work folder it builds what the chosen sections need, unless an option names a binary that is already built.
 """
@@ -252,6 +252,21 @@ class Bench:
         rows = ([title, *(f"{column[title]:.3g} s" for column in columns)] for title in columns[0])
         table(["10,000 elements", "duplex.ifc x 40", "Relationships with 100,000 members"], rows)
 
+    def views(self) -> None:
+        schema = self.shared / "schemas/ifc/IFC4_ADD2_TC1.exp"
+        reference = self.shared / "mvd/ReferenceView_V1-2.mvdxml"
+        views = [reference, self.shared / "mvd/DesignTransferView_V1-1.mvdxml"]
+        compiling = ([view.stem, measure(self.default_build, "mvd", view, "--schema", schema)] for view in views)
+        table(["Compile for IFC4", "Whole process"], compiling)
+
+        def rows() -> Iterable[Sequence[object]]:
+            for model, copies in (("AC20-FZK-Haus.ifc", 40), ("_test_simple.ifc", 240)):
+                validate: Command = [self.default_build, "validate", self.scaled(model, copies), "--schema", schema]
+                viewed, plain = side_by_side([*validate, "--mvd", reference], validate)
+                yield f"{model} x {copies}", viewed, plain, f"{viewed.seconds / plain.seconds:.2f}"
+
+        table(["Validate, with IFC4 loaded", "With the Reference View", "Without", "Times as long"], rows())
+
     def pages(self) -> None:
         site, schemas = self.work / "site", self.shared / "schemas"
         ifc = schemas / "ifc/IFC4X3_ADD2.exp"
@@ -350,6 +365,7 @@ def main() -> None:
         "edits": Bench.edits,
         "xml": Bench.xml,
         "pages": Bench.pages,
+        "views": Bench.views,
         "builds": Bench.builds,
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

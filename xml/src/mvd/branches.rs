@@ -25,7 +25,7 @@ pub(super) struct Writer<'t, 'c> {
     pub place: &'c Place,
     /// The strings of the rule. They are arguments, so that rules which differ only in them share a function.
     pub texts: Vec<String>,
-    /// The parameters whose values must be unique in the model. The caller finds that out.
+    /// The parameters whose values must be unique in the model. The repeated values of each are an argument.
     pub unique_ids: Vec<String>,
     /// The instances on the branch so far.
     pub scopes: Vec<(&'t Node, String)>,

@@ -176,8 +176,8 @@ impl Writer<'_, '_> {
             (Metric::Exists, _) => Ok(express::exists(&value)),
             (Metric::Unique, _) if is_always_aggregate && opened.leaves.is_empty() => Ok(self.has_no_repeats(&value)),
             (Metric::Unique, _) => {
-                let is_unique = express::call(format!("is_unique{}", numbered(&mut self.unique_ids, &term.id)));
-                Ok(express::exists(&value).and(is_unique))
+                let repeated = format!("repeated{}", numbered(&mut self.unique_ids, &term.id));
+                Ok(express::exists(&value).and(comparison(&value, "IN", &repeated).negated()))
             }
             (_, []) => self.with_operand(term, "0"),
             _ => self.size_term(term, attribute, &value, is_always_aggregate),

@@ -19,6 +19,7 @@ use super::types::Types;
 
 /// The name of the instance in each rule.
 pub(super) const SUBJECT: &str = "x";
+const INSTANCE: &str = "GENERIC_ENTITY";
 const MAX_ARGUMENTS: usize = 200;
 
 pub(super) struct Conditions<'d> {
@@ -165,10 +166,10 @@ impl Conditions<'_> {
             return Err(place.too_large());
         }
         let mut arguments = arguments(SUBJECT, &texts);
-        let mut parameters = parameters(&texts);
+        let mut parameters = parameters(INSTANCE, &texts);
         for (id, number) in unique_ids.iter().zip(1..) {
-            arguments += &format!(", {}", self.is_unique(usage, tree, place, id, formula.unwrap_or(&Formula::TRUE))?);
-            parameters += &format!("; is_unique{number} : BOOLEAN");
+            arguments += &format!(", {}", self.repeated(usage, tree, place, id, formula.unwrap_or(&Formula::TRUE))?);
+            parameters += &format!("; repeated{number} : SET OF GENERIC");
         }
         let template = one_line(&self.templates.all[usage.template].name, 80);
         let remark = match formula {
@@ -181,8 +182,8 @@ impl Conditions<'_> {
         Ok(express::call(format!("{}({arguments})", self.functions.add(&format!("has {hint}"), &remark, rest))))
     }
 
-    /// This stands in the rule, since only there can an extent be named. The optimiser indexes it.
-    fn is_unique(
+    /// The values that several instances have. The call stands in the rule, since only there can an extent be named.
+    fn repeated(
         &mut self,
         usage: Usage,
         tree: &Node,
@@ -193,11 +194,22 @@ impl Conditions<'_> {
         let mut writer = Writer::new(&self.types, &mut self.functions, place);
         let body = writer.values(tree, id, formula)?;
         let texts = writer.texts;
-        let rest = format!("({}) : BAG OF GENERIC;{body}", parameters(&texts));
+        let rest = format!("({}) : SET OF GENERIC;{body}", parameters(INSTANCE, &texts));
         let remark = format!("The values of {} that must be unique.", one_line(id, 80));
         let function = self.functions.add(&format!("values {id}"), &remark, rest);
-        let [own, others] = [SUBJECT, "other"].map(|instance| format!("{function}({})", arguments(instance, &texts)));
-        Ok(format!("SIZEOF(QUERY(other <* {} | SIZEOF({others} * {own}) > 0)) <= 1", usage.entity.name()))
+        let passed: String = (1..=texts.len()).map(|number| format!(", text{number}")).collect();
+        let rest = format!(
+            "({}) : SET OF GENERIC;
+  LOCAL every : BAG OF GENERIC := []; once : SET OF GENERIC; END_LOCAL;
+  REPEAT i := 1 TO SIZEOF({IT});
+    every := every + {function}({IT}[i]{passed});
+  END_REPEAT;
+  once := every;
+  RETURN (every - once);",
+            parameters(&format!("SET OF {INSTANCE}"), &texts)
+        );
+        let function = self.functions.add(&format!("repeated {id}"), "Those that several instances have.", rest);
+        Ok(format!("{function}({})", arguments(usage.entity.name(), &texts)))
     }
 }
 
@@ -207,9 +219,9 @@ fn spelled_out(parameters: &str) -> String {
     if parameters.contains(['\'', '"']) { parameters.into() } else { parameters.replace(';', " AND ") }
 }
 
-fn parameters(texts: &[String]) -> String {
+fn parameters(first_type: &str, texts: &[String]) -> String {
     let strings: String = (1..=texts.len()).map(|number| format!("; text{number} : STRING")).collect();
-    format!("{IT} : GENERIC_ENTITY{strings}")
+    format!("{IT} : {first_type}{strings}")
 }
 
 fn arguments(instance: &str, texts: &[String]) -> String {

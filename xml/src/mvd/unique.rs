@@ -35,7 +35,7 @@ impl<'t> Writer<'t, '_> {
         let statements = self.collect(root, IT, id, &filters)?;
         let variables: String = (1..=self.depth).map(|number| format!(" item{number} : GENERIC;")).collect();
         let lines =
-            [format!("LOCAL found : BAG OF GENERIC := [];{variables} END_LOCAL;")].into_iter().chain(statements);
+            [format!("LOCAL found : SET OF GENERIC := [];{variables} END_LOCAL;")].into_iter().chain(statements);
         Ok(lines.chain(["RETURN (found);".into()]).map(|line| format!("\n  {line}")).collect())
     }
 

@@ -52,6 +52,12 @@ impl Term {
 
     /// Turns each way of saying that something is not there into a negation, since no branch can show that.
     pub fn normalised(self) -> Result<Formula<Self>, String> {
+        if let Operand::Parameter(_, other) = self.operand
+            && [self.metric, other].contains(&Metric::Type)
+            && (self.metric != other || self.relation.orders())
+        {
+            return Err("a Type can only be equal or unequal to another".into());
+        }
         match self.metric {
             Metric::Exists | Metric::Unique => {
                 let wanted = match (self.relation, self.operand.logical()) {

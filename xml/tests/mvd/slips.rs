@@ -36,6 +36,7 @@ fn a_slip_is_a_warning_with_its_line_and_leaves_the_concept_without_verdicts() {
         (on_line_2("Name[Value]='a"), "invalid-parameters", "no closing quote"),
         (on_line_2("Name[Colour]=1"), "invalid-parameters", "expected Value, Type"),
         (on_line_2("Name[Value]='a' AND"), "invalid-parameters", "expected a parameter"),
+        (on_line_2("Name[Value]<Style[Type]"), "invalid-parameters", "a Type can only"),
         (on_line_2("Name[Exists]=7"), "invalid-parameters", "TRUE or FALSE"),
         (on_line_2("Name[Value]=reg'('"), "invalid-parameters", "regular expression"),
         (on_line_2("Name[Value]=reg'(a{999}){999}'"), "invalid-parameters", "limit"),

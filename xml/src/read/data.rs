@@ -1,11 +1,11 @@
 //! The state of reading after the prolog, and what each token does to it.
 
-use doorstep_runtime::format::{AttributeId, Builder, Cell, EntityId, Layout, Role, Statement, parse_statement};
-use doorstep_runtime::{Result, Severity, Value, excerpt};
+use doorstep_runtime::format::{AttributeId, Builder, Cell, Layout};
+use doorstep_runtime::{Result, excerpt};
 use foldhash::{HashMap, HashSet};
 
-use super::frames::{self, Frame, Instance, Site, Subject};
-use super::ids::{Ids, Mention};
+use super::frames::{Frame, Instance, Site, Value};
+use super::ids::Ids;
 use super::inverses::Link;
 use super::marks::Marks;
 use super::names::Names;
@@ -135,7 +135,7 @@ impl<'b> Data<'b> {
 
     /// The value of the text. White space with a line break in it is an empty element that was indented.
     #[inline]
-    pub fn take_text(&mut self, value: &frames::Value<'b>) -> Cell {
+    pub fn take_text(&mut self, value: &Value<'b>) -> Cell {
         let text = std::mem::take(&mut self.text);
         let is_layout = !self.has_escape && text.trim_ascii().is_empty() && text.contains('\n');
         let cell = self.parse(value, if is_layout { "" } else { &text });
@@ -185,7 +185,7 @@ impl<'b> Data<'b> {
     }
 
     #[inline]
-    fn end(&mut self) -> Result<()> {
+    pub fn end(&mut self) -> Result<()> {
         if !matches!(self.frames.last(), Some(Frame::Value(_))) {
             self.drop_text();
         }
@@ -213,123 +213,5 @@ impl<'b> Data<'b> {
         self.unknown_positions.insert(name.into(), self.unknown.len());
         self.unknown.push(Unknown { name: name.into(), outline: releases::outline(name), layout: None });
         self.unknown.len() - 1
-    }
-
-    /// Applies a processing instruction: a record between instances, or `Name=value` inside one.
-    fn follow(&mut self, text: &str, line: u32) -> Option<()> {
-        let Some(&frame) = self.frames.last() else {
-            let Statement::Record(mut record) = parse_statement(text)? else { return None };
-            record.number = self.ids.of_number(record.number);
-            for value in record.parts.iter_mut().flat_map(|part| &mut part.values) {
-                self.renumber(value);
-            }
-            self.builder.add_record(&record, line).ok()?;
-            self.ids.define(record.number);
-            return Some(());
-        };
-        let Frame::Instance(instance @ Instance { subject: Subject::Entity(entity) | Subject::Part(entity), .. }) =
-            frame
-        else {
-            return None;
-        };
-        let (name, written) = text.split_once('=')?;
-        let attribute = self.names.member(entity, name.trim())?.attribute.id;
-        let place = instance.first + self.builder.position(instance.layout, attribute)?;
-        let Statement::Entry(entry) = parse_statement(&format!("VALUE({written});"))? else { return None };
-        let [mut value] = <[Value; 1]>::try_from(entry.values).ok()?;
-        self.renumber(&mut value);
-        self.cells[place] = self.builder.value(&value).ok()?;
-        self.exact.insert((instance.number, attribute));
-        Some(())
-    }
-
-    fn renumber(&mut self, value: &mut Value) {
-        match value {
-            Value::Reference(number) => *number = self.ids.of_number(*number),
-            Value::Typed(_, inner) => self.renumber(inner),
-            Value::List(items) => {
-                for item in items {
-                    self.renumber(item);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Closes what is open. What an instance lacks may have been still to come, so it is not called missing.
-    pub fn cut_off(&mut self, line: u32, problem: &str) -> Result<()> {
-        self.notes.error(
-            "truncated",
-            None,
-            line,
-            format!("the rest is not well-formed XML and was not read: {problem}"),
-        );
-        self.builder.truncate();
-        self.text.clear();
-        while let Some(&frame) = self.frames.last() {
-            match frame {
-                Frame::Value(value) if value.first_item == self.cells.len() => {
-                    self.frames.pop();
-                    continue;
-                }
-                Frame::Instance(instance @ Instance { subject: Subject::Entity(entity), .. }) => {
-                    self.excuse(instance, entity)
-                }
-                _ => {}
-            }
-            self.end()?;
-        }
-        Ok(())
-    }
-
-    fn excuse(&mut self, instance: Instance, entity: EntityId) {
-        let members = self.binding.members(entity).iter();
-        for member in members.filter(|member| member.attribute.role == Role::Explicit { is_optional: false }) {
-            let place = self.builder.position(instance.layout, member.attribute.id).map(|it| instance.first + it);
-            if let Some(place) = place.filter(|&place| self.cells[place] == Cell::ABSENT) {
-                self.cells[place] = self.builder.unreadable("");
-            }
-        }
-    }
-
-    pub fn finish(mut self) -> Result<Builder> {
-        self.fill_from_inverses()?;
-        let Self { mut builder, ids, notes, doubtful, exact, .. } = self;
-        if ids.has_provisional() {
-            builder.renumber(|number| ids.settled(number));
-        }
-        let id_of = ids.missing_ids();
-        for Mention { target, owner, attribute, line } in ids.dangling() {
-            let owner = ids.settled(owner);
-            match attribute {
-                Some(attribute) => {
-                    builder.locate(owner, attribute, line);
-                    builder.name_missing(ids.settled(target), id_of(target));
-                }
-                None if builder.is_truncated() => {}
-                None => {
-                    let message = format!("an element refers to {}, which does not exist", id_of(target));
-                    builder.report(Severity::Error, "dangling-reference", message, Some(owner), line);
-                }
-            }
-        }
-        for (site, attribute) in doubtful.iter().filter_map(|site| Some((site, site.attribute?))) {
-            builder.locate(ids.settled(site.owner), attribute, site.line);
-        }
-        for note in notes.all {
-            if note.severity == Severity::Error {
-                builder.damage();
-            }
-            if !note.instance.zip(note.unless_exact).is_some_and(|value| exact.contains(&value)) {
-                builder.report(
-                    note.severity,
-                    note.code,
-                    note.message,
-                    note.instance.map(|it| ids.settled(it)),
-                    note.line,
-                );
-            }
-        }
-        Ok(builder)
     }
 }

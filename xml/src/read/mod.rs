@@ -2,11 +2,15 @@
 //!
 //! The reader takes every form that any configuration could give an attribute, so it needs none.
 
+mod attributes;
 mod data;
+mod finish;
 mod frames;
 mod ids;
 mod instances;
+mod instructions;
 mod inverses;
+mod items;
 mod lists;
 mod marks;
 mod names;

@@ -7,6 +7,7 @@ mod instances;
 mod plan;
 mod text;
 mod values;
+mod words;
 
 use std::io::Write;
 use std::path::Path;

@@ -1,25 +1,13 @@
 //! Values. A function gives `None` if the value does not have the form of its type, and the caller takes back its text.
 
-use std::fmt::Write;
-
+use doorstep_runtime::Value;
 use doorstep_runtime::format::{EntityId, Structure, Ty};
-use doorstep_runtime::{Binary, Logical, Value};
 
 use super::Output;
 use super::plan::Part;
+use super::words::{extra_bits, items};
 use crate::binding::members::{Member, Place};
-use crate::binding::types::{ROW, WRAPPER, fixed_size};
-
-/// A space that does not part the items of a list.
-const NO_BREAK: &str = "\u{A0}";
-
-fn items(value: &Value) -> Option<&[Value]> {
-    if let Value::List(items) = value { Some(items) } else { None }
-}
-
-fn extra_bits(binary: &Binary) -> usize {
-    binary.bits().len().next_multiple_of(8) - binary.bits().len()
-}
+use crate::binding::types::{ROW, WRAPPER};
 
 impl<'w> Output<'w> {
     pub fn member(&mut self, member: &Member, value: &Value, depth: usize) -> Option<()> {
@@ -235,77 +223,5 @@ impl<'w> Output<'w> {
             }
             _ => None,
         }
-    }
-
-    /// Items between spaces.
-    fn flat(&mut self, value: &Value, ty: Ty) -> Option<()> {
-        let start = self.text.len();
-        self.words(value, ty, true)?;
-        if self.text.len() > start {
-            self.text.pop();
-        }
-        Some(())
-    }
-
-    /// Each item with a space after it.
-    fn words(&mut self, value: &Value, ty: Ty, is_outermost: bool) -> Option<()> {
-        let of = self.binding.aggregate(ty)?;
-        let items = items(value)?;
-        self.is_exact &= is_outermost || fixed_size(of) == Some(items.len());
-        let has_lists = self.binding.is_unnamed_aggregate(of.item);
-        for item in items {
-            if has_lists {
-                self.words(item, of.item, false)?;
-                continue;
-            }
-            let start = self.text.len();
-            let is_word = match item {
-                Value::String(text) => !text.is_empty() && !text.contains([' ', '\t', '\n', '\r']),
-                Value::Binary(binary) => !binary.bits().is_empty() && extra_bits(binary) == 0,
-                _ => true,
-            };
-            match item {
-                Value::String(text) if !is_word => {
-                    self.token(&text.replace([' ', '\t', '\n', '\r'], NO_BREAK).into(), of.item)?
-                }
-                _ => self.token(item, of.item)?,
-            }
-            if self.text.len() == start {
-                self.text.push_str(if matches!(item, Value::Binary(_)) { "00" } else { NO_BREAK });
-            }
-            self.is_exact &= is_word;
-            self.text.push(' ');
-        }
-        Some(())
-    }
-
-    #[inline]
-    fn token(&mut self, value: &Value, ty: Ty) -> Option<()> {
-        match (value, self.binding.declared.structure(ty)) {
-            (&Value::Real(real), Structure::Simple(Ty::Real | Ty::Number | Ty::Integer)) => {
-                self.text.push_str(zmij::Buffer::new().format_finite(real));
-            }
-            (&Value::Integer(integer), Structure::Simple(Ty::Real | Ty::Number | Ty::Integer)) => self.integer(integer),
-            (Value::String(text), Structure::Simple(Ty::String)) => self.escaped(text),
-            (Value::Enumeration(item), Structure::Enumeration(_)) => {
-                self.text.extend(item.chars().map(|character| character.to_ascii_lowercase()));
-            }
-            (Value::Logical(logical), Structure::Simple(Ty::Boolean | Ty::Logical)) => {
-                self.text.push_str(match logical {
-                    Logical::True => "true",
-                    Logical::False => "false",
-                    Logical::Unknown => "unknown",
-                })
-            }
-            (Value::Binary(binary), Structure::Simple(Ty::Binary)) => {
-                for bits in binary.bits().chunks(8) {
-                    let byte =
-                        bits.iter().zip((0..8).rev()).fold(0u8, |byte, (&bit, place)| byte | u8::from(bit) << place);
-                    _ = write!(self.text, "{byte:02X}");
-                }
-            }
-            _ => return None,
-        }
-        Some(())
     }
 }

@@ -1,0 +1,87 @@
+//! The end of a file, whole or cut off.
+
+use doorstep_runtime::format::{Builder, Cell, EntityId, Role};
+use doorstep_runtime::{Result, Severity};
+
+use super::data::Data;
+use super::frames::{Frame, Instance, Subject};
+use super::ids::Mention;
+
+impl Data<'_> {
+    /// Closes what is open. What an instance lacks may have been still to come, so it is not called missing.
+    pub fn cut_off(&mut self, line: u32, problem: &str) -> Result<()> {
+        self.notes.error(
+            "truncated",
+            None,
+            line,
+            format!("the rest is not well-formed XML and was not read: {problem}"),
+        );
+        self.builder.truncate();
+        self.text.clear();
+        while let Some(&frame) = self.frames.last() {
+            match frame {
+                Frame::Value(value) if value.first_item == self.cells.len() => {
+                    self.frames.pop();
+                    continue;
+                }
+                Frame::Instance(instance @ Instance { subject: Subject::Entity(entity), .. }) => {
+                    self.excuse(instance, entity)
+                }
+                _ => {}
+            }
+            self.end()?;
+        }
+        Ok(())
+    }
+
+    fn excuse(&mut self, instance: Instance, entity: EntityId) {
+        let members = self.binding.members(entity).iter();
+        for member in members.filter(|member| member.attribute.role == Role::Explicit { is_optional: false }) {
+            let place = self.builder.position(instance.layout, member.attribute.id).map(|it| instance.first + it);
+            if let Some(place) = place.filter(|&place| self.cells[place] == Cell::ABSENT) {
+                self.cells[place] = self.builder.unreadable("");
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Builder> {
+        self.fill_from_inverses()?;
+        let Self { mut builder, ids, notes, doubtful, exact, .. } = self;
+        if ids.has_provisional() {
+            builder.renumber(|number| ids.settled(number));
+        }
+        let id_of = ids.missing_ids();
+        for Mention { target, owner, attribute, line } in ids.dangling() {
+            let owner = ids.settled(owner);
+            match attribute {
+                Some(attribute) => {
+                    builder.locate(owner, attribute, line);
+                    builder.name_missing(ids.settled(target), id_of(target));
+                }
+                None if builder.is_truncated() => {}
+                None => {
+                    let message = format!("an element refers to {}, which does not exist", id_of(target));
+                    builder.report(Severity::Error, "dangling-reference", message, Some(owner), line);
+                }
+            }
+        }
+        for (site, attribute) in doubtful.iter().filter_map(|site| Some((site, site.attribute?))) {
+            builder.locate(ids.settled(site.owner), attribute, site.line);
+        }
+        for note in notes.all {
+            if note.severity == Severity::Error {
+                builder.damage();
+            }
+            if !note.instance.zip(note.unless_exact).is_some_and(|value| exact.contains(&value)) {
+                builder.report(
+                    note.severity,
+                    note.code,
+                    note.message,
+                    note.instance.map(|it| ids.settled(it)),
+                    note.line,
+                );
+            }
+        }
+        Ok(builder)
+    }
+}

@@ -8,6 +8,7 @@ use crate::{COTTAGE, run, run_on};
 /// An opening whose shape lies outside the door schemas, and a window that does too.
 const NESTED: &str = r#"<ifcXML xmlns="http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2" xmlns:xsi="urn:xsi">
 <IfcWindow id="i1" Name="Bay" GlobalId="0000000000000000000001">
+  <?doorstep Description=*?>
   <IsDefinedBy><IfcRelDefinesByProperties id="i2" GlobalId="0000000000000000000002"/></IsDefinedBy>
   <Representation xsi:type="IfcProductDefinitionShape"><Representations><IfcShapeRepresentation><Items>
     <IfcExtrudedAreaSolid id="i3" Depth="2"><ExtrudedDirection id="i4" DirectionRatios="0 0 1"/></IfcExtrudedAreaSolid>
@@ -60,7 +61,7 @@ fn migrate_writes_xml_if_the_name_asks_for_it() {
 fn a_door_schema_reads_through_what_lies_outside_it() {
     let shown = run_on(NESTED, &["show", "-", "#1", "#2", "#3", "#4", "--format", "step"]).out;
     let expected = [
-        "#1=IFCWINDOW('0000000000000000000001',$,'Bay',$,$,$,#5,#2);",
+        "#1=IFCWINDOW('0000000000000000000001',$,'Bay',*,$,$,#5,#2);",
         "#2=IFCRELDEFINESBYPROPERTIES('0000000000000000000002',$,$,$,(#1),$);",
         "#3=IFCEXTRUDEDAREASOLID($,$,#4,2.);",
         "#4=IFCDIRECTION((0.,0.,1.));",

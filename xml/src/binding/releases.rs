@@ -36,14 +36,20 @@ pub(crate) fn label(address: &str) -> Option<&str> {
 /// The first parameters of an entity that a partial schema lacks.
 #[derive(Default)]
 pub(crate) struct Outline {
-    pub attributes: Vec<Outlined>,
+    attributes: Vec<Outlined>,
     pub length: usize,
     /// It holds only for an instance that has the first attribute.
     pub is_guess: bool,
 }
 
+impl Outline {
+    pub fn find(&self, name: &str) -> Option<&Outlined> {
+        self.attributes.iter().find(|attribute| attribute.name == name)
+    }
+}
+
 pub(crate) struct Outlined {
-    pub name: &'static str,
+    name: &'static str,
     pub position: usize,
     pub holds: Holds,
 }

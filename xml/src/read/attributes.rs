@@ -16,7 +16,7 @@ impl<'b> Data<'b> {
         for attribute in marks::values(tag) {
             let name = local(attribute.name);
             match self.attribute(instance, name, tag.line) {
-                Some(value) if value.destination == Destination::Nowhere && matches!(value.inverse, Inverse::None) => {
+                Some(value) if value.is_derived() => {
                     self.derived_given(instance, name, tag.line);
                 }
                 Some(value) => {
@@ -66,7 +66,7 @@ impl<'b> Data<'b> {
 
     /// An attribute of an unknown entity. It may be an inverse too.
     fn outlined(&self, instance: Instance, entity: usize, name: &str, line: u32) -> Value<'b> {
-        let outlined = self.unknown[entity].outline.attributes.iter().find(|it| it.name == name);
+        let outlined = self.unknown[entity].outline.find(name);
         let destination = outlined.map_or(Destination::Item, |it| Destination::Parameter(instance.first + it.position));
         Value {
             holds: outlined.map_or(Holds::Anything, |it| it.holds),
@@ -81,7 +81,7 @@ impl<'b> Data<'b> {
         let Some(value) = self.attribute(instance, tag.name(), tag.line) else {
             return self.start_other_child(instance, tag, marks);
         };
-        if value.destination == Destination::Nowhere && matches!(value.inverse, Inverse::None) && !marks.is_absent() {
+        if value.is_derived() && !marks.is_absent() {
             self.derived_given(instance, tag.name(), tag.line);
             if marks.id.is_none() {
                 return self.ignore(tag, marks);

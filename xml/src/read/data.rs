@@ -120,7 +120,7 @@ impl<'b> Data<'b> {
         match self.frames.last()? {
             Frame::Instance(Instance { number, .. }) | Frame::Reference { number, .. } => Some(*number),
             Frame::Value(value) => Some(value.site.owner),
-            Frame::Ignored => None,
+            Frame::Nil | Frame::Ignored => None,
         }
     }
 
@@ -150,7 +150,7 @@ impl<'b> Data<'b> {
         let text = self.text.trim_ascii();
         if !text.is_empty() && !matches!(self.frames.last(), Some(Frame::Ignored)) {
             let skipped = self.text.bytes().take_while(u8::is_ascii_whitespace).filter(|&byte| byte == b'\n').count();
-            let message = format!("the text `{}` stands between elements", excerpt(text));
+            let message = format!("the text `{}` stands where no value can", excerpt(text));
             self.notes.error("stray-text", self.owner(), self.text_line.saturating_add(skipped as u32), message);
         }
         self.text.clear();
@@ -166,6 +166,10 @@ impl<'b> Data<'b> {
             Some(&Frame::Instance(instance)) => self.start_attribute(instance, tag, marks),
             Some(Frame::Value(_)) => self.start_in_value(tag, marks),
             Some(&Frame::Reference { number, entity, .. }) => self.start_in_reference(number, entity, tag, marks),
+            Some(Frame::Nil) => {
+                self.notes.unknown_element(tag.name(), "in an element that is nil", None, tag.line);
+                self.ignore(tag, marks)
+            }
             Some(Frame::Ignored) => self.ignore(tag, marks),
             None => self.start_in_envelope(tag, marks),
         }
@@ -196,7 +200,7 @@ impl<'b> Data<'b> {
                 instance.shares_element
             }
             Some(&Frame::Reference { shares_element, .. }) => shares_element,
-            Some(Frame::Ignored) => false,
+            Some(Frame::Nil | Frame::Ignored) => false,
             None => {
                 self.envelopes -= 1;
                 false

@@ -10,12 +10,8 @@ use super::ids::Mention;
 impl Data<'_> {
     /// Closes what is open. What an instance lacks may have been still to come, so it is not called missing.
     pub fn cut_off(&mut self, line: u32, problem: &str) -> Result<()> {
-        self.notes.error(
-            "truncated",
-            None,
-            line,
-            format!("the rest is not well-formed XML and was not read: {problem}"),
-        );
+        let message = format!("the rest is not well-formed XML and was not read: {problem}");
+        self.notes.error("truncated", None, line, message);
         self.builder.truncate();
         self.text.clear();
         while let Some(&frame) = self.frames.last() {
@@ -73,13 +69,8 @@ impl Data<'_> {
                 builder.damage();
             }
             if !note.instance.zip(note.unless_exact).is_some_and(|value| exact.contains(&value)) {
-                builder.report(
-                    note.severity,
-                    note.code,
-                    note.message,
-                    note.instance.map(|it| ids.settled(it)),
-                    note.line,
-                );
+                let instance = note.instance.map(|number| ids.settled(number));
+                builder.report(note.severity, note.code, note.message, instance, note.line);
             }
         }
         Ok(builder)

@@ -14,6 +14,8 @@ pub(super) enum Frame<'b> {
         entity: Option<EntityId>,
         shares_element: bool,
     },
+    /// An element with `xsi:nil`, which may hold nothing.
+    Nil,
     /// Of its content only instances with an id are read, since others may refer to them.
     Ignored,
 }
@@ -104,6 +106,10 @@ pub(super) enum Inverse<'b> {
 }
 
 impl Value<'_> {
+    pub fn is_derived(&self) -> bool {
+        self.destination == Destination::Nowhere && matches!(self.inverse, Inverse::None)
+    }
+
     #[inline]
     pub fn new(site: Site, ty: Ty, destination: Destination) -> Self {
         Self {

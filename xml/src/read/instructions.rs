@@ -7,31 +7,46 @@ use super::data::Data;
 use super::frames::{Frame, Instance, Subject};
 
 impl Data<'_> {
-    /// Applies a processing instruction: a record between instances, or `Name=value` inside one.
+    /// Applies a record between instances, or `Name=value` inside one. Nothing if it is neither.
     pub fn follow(&mut self, text: &str, line: u32) -> Option<()> {
-        let Some(&frame) = self.frames.last() else {
-            let Statement::Record(mut record) = parse_statement(text)? else { return None };
-            record.number = self.ids.of_number(record.number);
-            for value in record.parts.iter_mut().flat_map(|part| &mut part.values) {
-                self.renumber(value);
-            }
-            self.builder.add_record(&record, line).ok()?;
-            self.ids.define(record.number);
-            return Some(());
-        };
-        let Frame::Instance(instance @ Instance { subject: Subject::Entity(entity) | Subject::Part(entity), .. }) =
-            frame
-        else {
-            return None;
-        };
+        match self.frames.last() {
+            None => self.add_record(text, line),
+            Some(&Frame::Instance(instance)) => self.replace_value(instance, text),
+            Some(_) => None,
+        }
+    }
+
+    fn add_record(&mut self, text: &str, line: u32) -> Option<()> {
+        let Statement::Record(mut record) = parse_statement(text)? else { return None };
+        record.number = self.ids.of_number(record.number);
+        for value in record.parts.iter_mut().flat_map(|part| &mut part.values) {
+            self.renumber(value);
+        }
+        self.builder.add_record(&record, line).ok()?;
+        self.ids.define(record.number);
+        Some(())
+    }
+
+    fn replace_value(&mut self, instance: Instance, text: &str) -> Option<()> {
         let (name, written) = text.split_once('=')?;
-        let attribute = self.names.member(entity, name.trim())?.attribute.id;
-        let place = instance.first + self.builder.position(instance.layout, attribute)?;
         let Statement::Entry(entry) = parse_statement(&format!("VALUE({written});"))? else { return None };
         let [mut value] = <[Value; 1]>::try_from(entry.values).ok()?;
         self.renumber(&mut value);
-        self.cells[place] = self.builder.value(&value).ok()?;
-        self.exact.insert((instance.number, attribute));
+        let cell = self.builder.value(&value).ok()?;
+        let position = match instance.subject {
+            Subject::Entity(entity) | Subject::Part(entity) => {
+                let attribute = self.names.member(entity, name.trim())?.attribute.id;
+                let position = self.builder.position(instance.layout, attribute)?;
+                self.exact.insert((instance.number, attribute));
+                Some(position)
+            }
+            Subject::Unknown(entity) => self.unknown[entity].outline.find(name.trim()).map(|it| it.position),
+            Subject::Complex => return None,
+        };
+        match position {
+            Some(position) => self.cells[instance.first + position] = cell,
+            None => self.cells.push(cell),
+        }
         Some(())
     }
 

@@ -28,9 +28,10 @@ impl<'b> Data<'b> {
         }
         if marks.is_absent() {
             self.cells.push(Cell::ABSENT);
-            self.frames.push(Frame::Ignored);
+            self.frames.push(Frame::Nil);
         } else if let Some(item) = self.wrapper(&outer, tag, marks) {
             self.push_value(item, marks)?;
+            self.report_xml_attributes(&item, tag, marks);
         } else if !self.start_instance_or_reference(tag, marks)? {
             self.unknown_item(&outer, name, tag.line);
             self.frames.push(Frame::Ignored);

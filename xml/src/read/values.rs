@@ -4,7 +4,7 @@ use doorstep_runtime::format::{Cell, MAX_NESTING, Ty};
 use doorstep_runtime::{Error, ErrorKind, Result, excerpt};
 
 use super::data::Data;
-use super::frames::{Destination, Frame, Inverse, Site, Subject, TypeName, Value};
+use super::frames::{Destination, Frame, Instance, Inverse, Site, Subject, TypeName, Value};
 use super::marks::{self, Marks};
 use super::names::unwrapped;
 use crate::binding::releases::Holds;
@@ -38,7 +38,7 @@ impl<'b> Data<'b> {
     #[inline]
     pub fn start_value(&mut self, mut value: Value<'b>, tag: &Tag<'_>, marks: &Marks<'_>) -> Result<()> {
         if marks.is_absent() && value.doubt.is_none() {
-            self.frames.push(Frame::Ignored);
+            self.frames.push(Frame::Nil);
             return Ok(());
         }
         value.candidate = self.candidate(&value, tag.name());
@@ -64,13 +64,21 @@ impl<'b> Data<'b> {
             if !self.start_instance(subject, Some((tag, marks)), tag.line, true)? {
                 self.unknown_item(&value, marks.ty().unwrap_or(tag.name()), tag.line);
             }
-        } else if marks.has_values && !value.is_loose {
+        } else {
+            self.report_xml_attributes(&value, tag, marks);
+        }
+        Ok(())
+    }
+
+    /// For an element that is no instance.
+    #[inline]
+    pub fn report_xml_attributes(&mut self, value: &Value<'b>, tag: &Tag<'_>, marks: &Marks<'_>) {
+        if marks.has_values && !value.is_loose {
             for attribute in marks::values(tag) {
-                let message = format!("<{}> takes no attribute {}", tag.name(), excerpt(attribute.name));
+                let message = format!("<{}> takes no attribute {}", excerpt(tag.name()), excerpt(attribute.name));
                 self.notes.error("unknown-attribute", Some(value.site.owner), tag.line, message);
             }
         }
-        Ok(())
     }
 
     /// The entity of an attribute's element that turns out to be an instance and has no `xsi:type`.
@@ -146,8 +154,7 @@ impl<'b> Data<'b> {
             Destination::Parameter(place) if self.cells[place] == Cell::ABSENT => self.cells[place] = cell,
             Destination::Parameter(_) if value.is_loose => self.cells.push(cell),
             // The parts of a complex instance repeat what they share.
-            Destination::Parameter(_) if matches!(self.frames.last(), Some(Frame::Instance(it)) if matches!(it.subject, Subject::Part(_))) =>
-                {}
+            Destination::Parameter(_) if self.is_in_part() => {}
             Destination::Parameter(_) => {
                 let message = format!("{} is given twice; the first value counts", self.describe(value.site));
                 self.notes.error("repeated-attribute", Some(value.site.owner), value.site.line, message);
@@ -155,6 +162,10 @@ impl<'b> Data<'b> {
             Destination::Item => self.cells.push(cell),
             Destination::Nowhere => {}
         }
+    }
+
+    fn is_in_part(&self) -> bool {
+        matches!(self.frames.last(), Some(Frame::Instance(Instance { subject: Subject::Part(_), .. })))
     }
 
     pub fn describe(&self, site: Site) -> &'static str {

@@ -18,6 +18,8 @@ fn a_fault_is_one_finding_on_its_line_and_the_rest_is_read() {
         ("<shelves><shelving ref='i99'/></shelves>", "dangling-reference"),
         ("<shelves><maker name='m'/></shelves>", "wrong-inverse"),
         ("<id>b</id>", "repeated-attribute"),
+        ("<width xsi:nil='true'>1</width>", "stray-text"),
+        ("<width><span unit='m'>1</span></width>", "unknown-attribute"),
         ("ajar", "stray-text"),
         ("<?doorstep width=(?>", "broken-record"),
     ];

@@ -3,7 +3,7 @@
 use super::index::{Declaration, Index};
 use super::outline::{Node, Symbol};
 use super::text::Text;
-use crate::schema::{AggregateKind, AttributeId, AttributeKind, Schema, Type, TypeKind};
+use crate::schema::{AttributeId, AttributeKind, Schema, Type, TypeKind};
 
 fn marks(marks: &[(bool, &str)]) -> String {
     marks.iter().filter(|(applies, _)| *applies).map(|(_, mark)| *mark).collect()
@@ -45,13 +45,7 @@ pub(super) fn simple_node(schema: &Schema, ty: &Type) -> Node {
 pub(super) fn aggregates(schema: &Schema, mut ty: &Type) -> String {
     let mut levels = Vec::new();
     while let Type::Aggregate(of) = ty {
-        let letter = match of.kind {
-            AggregateKind::Array => "A",
-            AggregateKind::Bag => "B",
-            AggregateKind::List => "L",
-            AggregateKind::Set => "S",
-            AggregateKind::Any => "AGGREGATE",
-        };
+        let letter = of.kind.abbreviation();
         let bounds = match &of.bounds {
             Some((low, high)) => format!("{}:{}", schema.expr_text(low), schema.expr_text(high)),
             None => "0:?".into(),

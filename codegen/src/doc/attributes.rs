@@ -5,7 +5,7 @@ use super::html::{self, Anchors};
 use super::links::Target;
 use super::pages::Pages;
 use crate::escape::markup;
-use crate::schema::{AggregateKind, AttributeId, AttributeKind, EntityId, Type};
+use crate::schema::{AttributeId, AttributeKind, EntityId, Type};
 
 const COLUMNS: [&str; 4] = ["#", "Attribute", "Type", "Cardinality"];
 
@@ -114,12 +114,7 @@ impl Pages<'_> {
         let mut ty = &self.schema[id].ty;
         let mut words = Vec::new();
         while let Type::Aggregate(aggregate) = ty {
-            let letter = match aggregate.kind {
-                AggregateKind::Array => "A",
-                AggregateKind::List => "L",
-                AggregateKind::Set => "S",
-                AggregateKind::Bag | AggregateKind::Any => "B",
-            };
+            let letter = aggregate.kind.abbreviation();
             let bounds = aggregate.bounds.as_ref().map(|(low, high)| [low, high].map(|it| self.schema.expr_text(it)));
             words.push(format!("{letter}[{}]", bounds.map_or("0:?".into(), |bounds| markup(&bounds.join(":")))));
             words.extend(aggregate.optional_items.then(|| "of optional".into()));

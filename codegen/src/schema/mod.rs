@@ -290,6 +290,20 @@ pub(crate) enum AggregateKind {
     Any,
 }
 
+impl AggregateKind {
+    /// As EXPRESS-G writes it.
+    #[cfg(feature = "doc")]
+    pub fn abbreviation(self) -> &'static str {
+        match self {
+            Self::Array => "A",
+            Self::List => "L",
+            Self::Set => "S",
+            Self::Bag => "B",
+            Self::Any => "AGGREGATE",
+        }
+    }
+}
+
 /// A FUNCTION or a PROCEDURE. Nested ones are lifted: what they use of their parent's becomes trailing parameters.
 #[derive(Clone, Debug)]
 pub(crate) struct Function {

@@ -162,6 +162,18 @@ fn a_new_schema_name_breaks_code_unless_it_is_left_out() {
 }
 
 #[test]
+fn a_long_note_is_cut_only_where_it_can_be_opened() {
+    let attributes: String = (10..50).map(|at| format!("slot_{at} : REAL;")).collect();
+    let kept = format!("SCHEMA s; ENTITY base; {attributes} END_ENTITY;");
+    let added: String = (0..11).map(|at| format!("ENTITY added_{at}; END_ENTITY;")).collect();
+    let old = format!("{kept} ENTITY a; END_ENTITY; END_SCHEMA;");
+    let new = format!("{kept} {added} ENTITY a SUBTYPE OF (base); END_ENTITY; END_SCHEMA;");
+    let is_whole = |option| stdout(diff_texts(&old, &new, &[option])).contains("base.slot_49");
+    assert!(!is_whole("--format=text"));
+    assert!(is_whole("--all") && is_whole("--format=json") && is_whole("--format=html"));
+}
+
+#[test]
 fn what_cannot_be_compared_is_explained() {
     let (one, two) = (entity(""), entity("") + "SCHEMA t; END_SCHEMA;");
     let failures = [

@@ -16,6 +16,8 @@ const WIDTH: usize = 110;
 const INDENT: &str = "      ";
 /// A longer difference between two bodies is cut, until it is opened.
 const MAX_LINES: usize = 8;
+/// So is a longer list in a remark.
+const MAX_REMARK: usize = 2 * WIDTH;
 const HINT: &str = "--open CODE or --all lists what is folded; --only files and --ignore CODE leave things out.";
 /// A longer slot is cut in the table. The list of changes below it has the whole text.
 const MAX_COLUMN: usize = 56;
@@ -142,7 +144,9 @@ fn write_change(out: &mut dyn Write, change: &Change, is_open: bool) -> Result<(
         }
         Texts::Long(old, new) => (None, changed_lines(old, new)),
     };
-    let details: Vec<String> = detail.into_iter().chain(remarks(change)).collect();
+    let cut =
+        |remark: String| if is_open { remark } else { abridged(&remark.split(", ").collect::<Vec<_>>(), MAX_REMARK) };
+    let details: Vec<String> = detail.into_iter().chain(remarks(change).map(cut)).collect();
     let inline = details.join("; ");
     write!(out, "  {style}{sign}{style:#} {BOLD}{}{BOLD:#}", terminal(&place))?;
     if lines.is_empty() && !inline.is_empty() && place.len() + inline.len() + 6 <= WIDTH {

@@ -3,15 +3,11 @@
 use super::side::{Id, Side};
 use crate::schema::{Body, Expr, Repeat, Schema, Statement, TypeKind, VariableId};
 
-const MAX_LISTED: usize = 12;
-
 /// `lead a, b`, in alphabetical order, unless there is nothing to list.
 pub(super) fn listed(lead: &str, names: impl IntoIterator<Item = impl Into<String>>) -> Option<String> {
     let mut names: Vec<String> = names.into_iter().map(Into::into).collect();
     names.sort_by_cached_key(|name| name.to_ascii_lowercase());
-    let more = if names.len() > MAX_LISTED { format!(" and {} more", names.len() - MAX_LISTED) } else { String::new() };
-    names.truncate(MAX_LISTED);
-    (!names.is_empty()).then(|| format!("{lead} {}{more}", names.join(", ")))
+    (!names.is_empty()).then(|| format!("{lead} {}", names.join(", ")))
 }
 
 impl Side<'_> {

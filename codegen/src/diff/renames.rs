@@ -70,6 +70,11 @@ impl<'s> Pairing<'s> {
         }
     }
 
+    fn turns_abstract(&self, old: Id, new: Id) -> bool {
+        let (Id::Entity(old), Id::Entity(new)) = (old, new) else { return false };
+        !self.sides.old.schema[old].is_abstract && self.sides.new.schema[new].is_abstract
+    }
+
     /// Says whether it found any.
     fn rename_declarations(&mut self) -> bool {
         let left = self.declarations.left.map(|left| &left[..]);
@@ -88,7 +93,11 @@ impl<'s> Pairing<'s> {
                 let overlap = shared.clone().count() as f64 / own.union(&traits.new[to]).count() as f64;
                 let evidence = shared.filter(|it| !it.starts_with(WEAK)).map(rarity).sum();
                 let likeness = Likeness { overlap, evidence, name: self.name_likeness(left.old[from], left.new[to]) };
-                rated.extend(likeness.is_rename().then(|| (overlap + likeness.name, (from, to, !likeness.is_sure()))));
+                let is_plausible = likeness.is_sure() || !self.turns_abstract(left.old[from], left.new[to]);
+                rated.extend(
+                    (is_plausible && likeness.is_rename())
+                        .then(|| (overlap + likeness.name, (from, to, !likeness.is_sure()))),
+                );
             }
         }
         self.declarations.accept_best(rated);
@@ -199,6 +208,8 @@ impl Likeness {
 
 /// Marks a trait that unrelated declarations often share.
 const WEAK: char = '~';
+/// Any entity may have these, so they are weak traits even in a small schema.
+const COMMON_ATTRIBUTES: [&str; 4] = ["description", "id", "label", "name"];
 
 fn sharers(traits: &[BTreeSet<String>]) -> HashMap<&str, Vec<usize>> {
     let mut sharers: HashMap<&str, Vec<usize>> = HashMap::new();
@@ -248,7 +259,8 @@ fn own_traits(side: &Side, id: Id) -> Vec<String> {
             let subtypes = entity.subtypes.iter().map(|&id| format!("over {}", side.entity_key(id)));
             let attributes = entity.attributes.iter().flat_map(|&id| {
                 let name = schema[id].name.to_ascii_lowercase();
-                [format!("has:{name} {}", side.type_form(&schema[id].ty)), format!("{WEAK}has:{name}")]
+                let mark = if COMMON_ATTRIBUTES.contains(&&name[..]) { WEAK.to_string() } else { String::new() };
+                [format!("{mark}has:{name} {}", side.type_form(&schema[id].ty)), format!("{WEAK}has:{name}")]
             });
             supertypes.chain(subtypes).chain(attributes).chain(conditions(&entity.where_rules)).collect()
         }

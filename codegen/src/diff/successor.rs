@@ -42,7 +42,7 @@ impl<'p, 's> Successors<'p, 's> {
     pub fn new(pairing: &'p Pairing<'s>) -> Self {
         let new = &pairing.sides.new;
         let mut holders = HashMap::<_, Vec<_>>::new();
-        for entity in new.schema.entity_ids().filter(|&id| !new.schema[id].is_abstract) {
+        for entity in new.schema.entity_ids().filter(|&id| !new.schema.needs_subtype(id)) {
             for slot in new.schema.slots(entity) {
                 holders.entry(new.key(Id::Attribute(slot))).or_default().push(entity);
             }
@@ -98,13 +98,17 @@ impl<'p, 's> Successors<'p, 's> {
     }
 
     /// A new entity or a relative with half of its attributes or more, and its name but for a word or two:
-    /// `gear_pair_with_range` for `gear_pair_range`.
+    /// `gear_pair_with_range` for `gear_pair_range`. For a new relative, one attribute is enough.
     fn reworded(&self, words: &[String], candidates: &[Candidate], relatives: &[&Candidate]) -> Option<EntityId> {
-        let is_near = |id| self.is_new(id) || relatives.iter().any(|relative| relative.id == id);
+        let is_near = |it: &Candidate| match (self.is_new(it.id), relatives.iter().any(|other| other.id == it.id)) {
+            (true, true) => true,
+            (true, false) | (false, true) => it.share >= 0.5,
+            (false, false) => false,
+        };
         let distance = |it: &Candidate| {
             let (short, long) =
                 if words.len() < it.words.len() { (words, &it.words[..]) } else { (&it.words[..], words) };
-            let is_alike = it.share >= 0.5 && short.len() >= 2 && is_within(short, long) && is_near(it.id);
+            let is_alike = short.len() >= 2 && is_within(short, long) && is_near(it);
             Some(long.len() - short.len()).filter(|&distance| is_alike && distance <= 2)
         };
         let least = candidates.iter().filter_map(distance).min()?;
@@ -139,6 +143,6 @@ impl<'p, 's> Successors<'p, 's> {
         let is_named_after = is_within(&its_words, words) && (its_words.len() > 1 || words.starts_with(&its_words));
         let is_specific = supertype.subtypes.len() <= MAX_SUBTYPES;
         let is_likely = [takes_records, is_named_after, is_specific].into_iter().filter(|&holds| holds).count() >= 2;
-        (is_likely && !supertype.is_abstract).then_some(ancestor.new)
+        (is_likely && !new.schema.needs_subtype(ancestor.new)).then_some(ancestor.new)
     }
 }

@@ -21,6 +21,12 @@ impl Schema {
         self[entity].lineage.contains(&supertype)
     }
 
+    /// Whether each of its instances is of a subtype too: it is abstract, or has a TOTAL_OVER.
+    pub(crate) fn needs_subtype(&self, entity: EntityId) -> bool {
+        let is_total = || self.constraints.iter().any(|it| it.entity == entity && !it.total_over.is_empty());
+        self[entity].is_abstract || (!self[entity].subtypes.is_empty() && is_total())
+    }
+
     /// An entity's own and inherited attributes, the nearest first.
     pub(crate) fn attributes_of(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> {
         self[entity].lineage.iter().rev().flat_map(|&ancestor| &self[ancestor].attributes).copied()

@@ -91,6 +91,21 @@ fn a_successor_needs_evidence_and_no_rival() {
     assert_eq!(beside(&[entity("fence_style", "x, z : REAL;")]), None);
     let reworded = "ENTITY gate_with_style; x : INTEGER; END_ENTITY;";
     assert_eq!(successor(root, &style, reworded).as_deref(), Some("gate_with_style"));
+    let wide = entity("gate_style", "a, b, c, d, x : REAL;");
+    assert_eq!(successor(root, &wide, reworded), None);
+    assert_eq!(successor(root, &wide, &entity("gate_with_style", "x : INTEGER;")).as_deref(), Some("gate_with_style"));
+}
+
+#[test]
+fn a_rename_is_not_guessed_from_little_nor_to_an_abstract_entity() {
+    let is_renamed = |old, new| {
+        let changes = diff::schemas(&schema(old), &schema(new)).unwrap().changes;
+        changes.iter().any(|change| change.code == Code::EntityRenamed)
+    };
+    assert!(!is_renamed("ENTITY apple; name : STRING; END_ENTITY;", "ENTITY invoice; name : STRING; END_ENTITY;"));
+    let old = "ENTITY gate; a, b, c, d : REAL; END_ENTITY;";
+    assert!(is_renamed(old, "ENTITY door; a, b, c, d, e : REAL; END_ENTITY;"));
+    assert!(!is_renamed(old, "ENTITY door ABSTRACT SUPERTYPE; a, b, c, d, e : REAL; END_ENTITY;"));
 }
 
 #[test]
@@ -100,6 +115,8 @@ fn a_successor_is_never_abstract() {
     assert_eq!(successor("ENTITY gate; END_ENTITY;", case, "").as_deref(), Some("gate"));
     assert_eq!(successor("ENTITY gate; END_ENTITY;", swing, ""), None);
     assert_eq!(successor(&format!("ENTITY gate ABSTRACT SUPERTYPE; END_ENTITY; {swing}"), case, ""), None);
+    let total = "SUBTYPE_CONSTRAINT whole FOR gate; TOTAL_OVER (swing); END_SUBTYPE_CONSTRAINT;";
+    assert_eq!(successor(&format!("ENTITY gate; END_ENTITY; {swing}"), case, total), None);
     let kind = "ENTITY root; END_ENTITY; ENTITY gate_type ABSTRACT SUPERTYPE SUBTYPE OF (root); x : REAL; END_ENTITY;";
     assert_eq!(successor(kind, "ENTITY gate_style SUBTYPE OF (root); x : REAL; END_ENTITY;", ""), None);
 }

@@ -23,6 +23,9 @@ const SAME: &[(&str, &str)] = &[
     ("x >= 1000", "NOT (x < 1.0E3)"),
     ("x <> y", "NOT (y = x)"),
     ("x > y", "x - y > 0"),
+    ("ABS(x) <= 1", "{-1 <= x <= 1}"),
+    ("ABS(maybe) > 2", "(maybe < -2) OR (maybe > 2)"),
+    ("ABS(n) = 3", "n IN [3, -3]"),
     ("2 * (x - 1) > y", "y + 2.0 < x + x"),
     ("x * y > x ** 2", "x * x < y * x"),
     ("x / 2 < -1", "0.5 * x < -(+1)"),
@@ -60,6 +63,7 @@ const SAME: &[(&str, &str)] = &[
 
 /// Pairs that refuse the same files, though one may be TRUE where the other is UNKNOWN.
 const ALIKE: &[(&str, &str)] = &[
+    ("NVL(maybe, 1) > 0", "NOT EXISTS(maybe) OR (maybe > 0)"),
     ("NOT EXISTS(maybe) OR (maybe > 0)", "maybe > 0"),
     ("{1 <= n <= 3}", "n IN [1, 2, 3]"),
     ("kind <> both", "kind IN [left, right]"),
@@ -151,6 +155,14 @@ fn functions_and_derivations_may_be_respelled_too() {
     assert!(changes(old, &new.replace("v + q * u", "u + q * v"))[0].breaks_files);
     // UNKNOWN takes the ELSE of both.
     assert!(changes(&old.replace("EXISTS(p)", "(p > 0)"), &new.replace("EXISTS(q)", "q > 0"))[0].breaks_files);
+}
+
+#[test]
+fn an_early_return_is_an_else() {
+    let function = |body| schema(&format!("FUNCTION f(x : REAL) : REAL; IF x > 0 THEN {body} END_FUNCTION;"));
+    let differ = |old, new| !diff::schemas(&function(old), &function(new)).unwrap().changes.is_empty();
+    assert!(!differ("RETURN (1); ELSE RETURN (x); END_IF;", "RETURN (1); END_IF; RETURN (x);"));
+    assert!(differ("x := 1; ELSE RETURN (x); END_IF;", "x := 1; END_IF; RETURN (x);"));
 }
 
 #[test]

@@ -12,9 +12,37 @@ pub(super) fn listed_items(expr: &Expr) -> Option<Vec<&Expr>> {
     items.iter().map(|(item, count)| count.is_none().then_some(item)).collect()
 }
 
+fn nvl_arguments(expr: &Expr) -> Option<&[Expr; 2]> {
+    let ExprKind::Builtin(Builtin::Nvl, arguments) = &expr.kind else { return None };
+    arguments[..].try_into().ok()
+}
+
 impl<'s> Canonical<'_, 's> {
     /// Nothing for an operator that has only one spelling.
     pub(super) fn comparison(&mut self, left: &'s Expr, operator: Operator, right: &'s Expr) -> Option<Formula> {
+        match (nvl_arguments(left), nvl_arguments(right)) {
+            (Some(choices), None) => self.by_presence(choices, |form, left| form.comparison(left, operator, right)),
+            (None, Some(choices)) => self.by_presence(choices, |form, right| form.comparison(left, operator, right)),
+            _ => self.direct_comparison(left, operator, right),
+        }
+    }
+
+    /// `NVL(x, 1) > y` is `(EXISTS(x) AND (x > y)) OR (NOT EXISTS(x) AND (1 > y))`.
+    fn by_presence(
+        &mut self,
+        [value, default]: &'s [Expr; 2],
+        compare: impl Fn(&mut Self, &'s Expr) -> Option<Formula>,
+    ) -> Option<Formula> {
+        if !self.is_normalising() {
+            return None;
+        }
+        let exists = self.exists(value);
+        let absent = Formula::all(vec![exists.negated(), compare(self, default)?]);
+        let present = Formula::all(vec![exists, compare(self, value)?]);
+        Some(Formula::any(vec![present, absent]))
+    }
+
+    fn direct_comparison(&mut self, left: &'s Expr, operator: Operator, right: &'s Expr) -> Option<Formula> {
         Some(match operator {
             Operator::Equal | Operator::Same => self.equality(left, operator, right),
             Operator::NotEqual => self.equality(left, Operator::Equal, right).negated(),

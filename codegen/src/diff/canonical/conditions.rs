@@ -1,6 +1,7 @@
 //! Logical expressions as formulas.
 
 use super::Canonical;
+use super::strings::Beside;
 use crate::diff::formula::{Domain, Formula, Subject, Test};
 use crate::schema::{Builtin, Expr, ExprKind, Interval, Operator, Type, UnaryOperator};
 
@@ -38,6 +39,7 @@ impl<'s> Canonical<'_, 's> {
             ExprKind::Operation(operator, left, right) => {
                 self.comparison(left, *operator, right).unwrap_or_else(|| self.opaque(expr))
             }
+            ExprKind::Builtin(Builtin::Exists, arguments) if let [value] = &arguments[..] => self.exists(value),
             ExprKind::Interval(interval) => self.interval(interval).unwrap_or_else(|| self.opaque(expr)),
             _ => self.opaque(expr),
         }
@@ -92,10 +94,15 @@ impl<'s> Canonical<'_, 's> {
     fn opaque(&mut self, expr: &'s Expr) -> Formula {
         let form = self.aside(|form| if is_logical(expr) { form.as_written(expr) } else { form.expr(expr) });
         let subject = self.subject(form, self.side.schema.expr_text(expr), Domain::Truth, &[expr]);
-        let exists = argument_of(Builtin::Exists, expr).map(|value| self.plain_form(value));
         let is_boolean = matches!(self.side.schema.underlying(&expr.ty), Type::Boolean);
-        let is_certain = exists.is_some() || (is_boolean && subject.is_certain);
-        Formula::test(Subject { exists, is_certain, ..subject }, Test::Holds)
+        Formula::test(Subject { is_certain: is_boolean && subject.is_certain, ..subject }, Test::Holds)
+    }
+
+    pub(super) fn exists(&mut self, value: &'s Expr) -> Formula {
+        let form = self.standing(Beside::Other, |form| form.aside(|form| form.call("Exists", [value])));
+        let text = format!("EXISTS({})", self.side.schema.expr_text(value));
+        let subject = self.subject(form, text, Domain::Truth, &[]);
+        Formula::test(Subject { exists: Some(self.plain_form(value)), ..subject }, Test::Holds)
     }
 
     /// Something that is indeterminate or UNKNOWN exactly if one of `operands` is indeterminate.

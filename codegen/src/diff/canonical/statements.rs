@@ -4,6 +4,9 @@ use super::Canonical;
 use crate::diff::side::Id;
 use crate::schema::{Body, Expr, ExprKind, Operator, Repeat, Statement, VariableId};
 
+/// Each early RETURN nests the statements after it one level deeper.
+const MAX_NESTED_REST: usize = 32;
+
 type Local<'s> = &'s (VariableId, Option<Expr>);
 
 impl<'s> Canonical<'_, 's> {
@@ -74,8 +77,21 @@ impl<'s> Canonical<'_, 's> {
         }
     }
 
-    fn block(&mut self, statements: &'s [Statement]) -> &mut Self {
-        self.each(statements, Self::statement)
+    /// In the normal form, what follows `IF c THEN RETURN (x); END_IF;` is its ELSE.
+    fn block(&mut self, mut statements: &'s [Statement]) -> &mut Self {
+        while let [statement, rest @ ..] = statements {
+            if let Statement::If { condition, then, otherwise } = statement
+                && otherwise.is_empty()
+                && matches!(then.last(), Some(Statement::Return(_)))
+                && rest.len() <= MAX_NESTED_REST
+                && self.is_normalising()
+            {
+                return self.branches(condition, then, rest).word("end");
+            }
+            self.statement(statement);
+            statements = rest;
+        }
+        self.word("end")
     }
 
     fn statement(&mut self, statement: &'s Statement) -> &mut Self {

@@ -71,6 +71,14 @@ impl<'s> Sum<'s> {
         only.unwrap_or_else(|| (vec![self.form()], Term { coefficient: 1.0, factors: vec![expr] }))
     }
 
+    /// The one factor of its one term, if that has no coefficient.
+    fn only_factor(&self) -> Option<&'s Expr> {
+        let terms: Vec<&Term> = self.terms.values().collect();
+        let [Term { coefficient: 1.0, factors }] = terms[..] else { return None };
+        let [factor] = factors[..] else { return None };
+        Some(factor)
+    }
+
     fn form(&self) -> String {
         let term = |(forms, term): (&Vec<String>, &Term)| match (&forms[..], term.coefficient) {
             ([only], 1.0) => only.clone(),
@@ -151,6 +159,10 @@ impl<'s> Canonical<'_, 's> {
     /// `3 < 2 * n` is `NOT (n <= 1.5)`, and that is `NOT (n < 2)` if `n` is an integer.
     pub(super) fn compare_numbers(&mut self, left: &'s Expr, operator: Operator, right: &'s Expr) -> Option<Formula> {
         let difference = self.sum(left)?.minus(self.sum(right)?)?;
+        self.compare_with_zero(difference, operator, &[left, right])
+    }
+
+    fn compare_with_zero(&mut self, difference: Sum<'s>, operator: Operator, operands: &[&'s Expr]) -> Option<Formula> {
         let is_equality = operator == Operator::Equal;
         if difference.terms.is_empty() {
             return Some(Formula::constant(Some(if is_equality {
@@ -172,18 +184,34 @@ impl<'s> Canonical<'_, 's> {
             (false, false, _) => Test::Below(limit.ceil() + 0.0),
             (false, true, _) => Test::Below(limit.floor() + 1.0),
         };
-        let formula = self.type_count(&sum, &test).unwrap_or_else(|| {
-            let subject = self.subject(sum.form(), self.sum_text(&sum), Domain::Number(numbers), &[left, right]);
+        let formula = self.type_count(&sum, &test).or_else(|| self.magnitude(&sum, &test)).unwrap_or_else(|| {
+            let subject = self.subject(sum.form(), self.sum_text(&sum), Domain::Number(numbers), operands);
             Formula::test(subject, test)
         });
         Some(formula.negated_if(is_negated))
     }
 
+    /// `ABS(x) < 1` is `(x < 1) AND (-x < 1)`.
+    fn magnitude(&mut self, sum: &Sum<'s>, test: &Test) -> Option<Formula> {
+        let value = argument_of(Builtin::Abs, sum.only_factor()?)?;
+        let mut with_each_sign = |operator, limit| -> Option<Vec<Formula>> {
+            let compare = |sign: f64| {
+                let difference = self.sum(value)?.scaled(|number| number * sign)?.minus(Sum::number(limit)?)?;
+                self.compare_with_zero(difference, operator, &[value])
+            };
+            [1.0, -1.0].into_iter().map(compare).collect()
+        };
+        match *test {
+            Test::Below(limit) => with_each_sign(Operator::Less, limit).map(Formula::all),
+            Test::AtMost(limit) => Some(Formula::any(with_each_sign(Operator::Less, -limit)?).negated()),
+            Test::At(limit) if limit >= 0.0 => with_each_sign(Operator::Equal, limit).map(Formula::any),
+            _ => None,
+        }
+    }
+
     /// `SIZEOF(['S.A', 'S.B'] * TYPEOF(x)) < 1` says that `x` is neither.
     fn type_count(&mut self, sum: &Sum<'s>, test: &Test) -> Option<Formula> {
-        let terms: Vec<&Term> = sum.terms.values().collect();
-        let [Term { coefficient: 1.0, factors }] = terms[..] else { return None };
-        let [size] = factors[..] else { return None };
+        let size = sum.only_factor()?;
         let ExprKind::Operation(Operator::Multiply, left, right) = &argument_of(Builtin::Sizeof, size)?.kind else {
             return None;
         };

@@ -333,3 +333,24 @@ fn nothing_is_written_without_one_sound_schema() {
     assert_eq!(site.write(two, &["--root", "b", "--since", "FP_MODEL_DOOR"]).status, 0);
     assert_eq!(site.pages(), ["index", "y"]);
 }
+
+#[test]
+fn the_rust_section_has_inherited_getters() {
+    let site = Site::of("SCHEMA s; ENTITY a; x : REAL; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY; END_SCHEMA;");
+    assert!(site.words("b", "rust").contains("x() -> Result<f64> B::X"), "{}", site.words("b", "rust"));
+}
+
+#[test]
+fn a_page_links_to_what_is_too_much_to_repeat() {
+    let each = |text: fn(usize) -> String, joint| (0..310).map(text).collect::<Vec<_>>().join(joint);
+    let site = Site::of(&format!(
+        "SCHEMA s; ENTITY top; {} : REAL; END_ENTITY; ENTITY heir SUBTYPE OF (top); own : REAL; END_ENTITY;
+         TYPE wide = SELECT ({}); END_TYPE; TYPE outer = SELECT (wide, top); END_TYPE; {} END_SCHEMA;",
+        each(|at| format!("a{at}"), ","),
+        each(|at| format!("t{at}"), ","),
+        each(|at| format!("TYPE t{at} = REAL; END_TYPE;"), ""),
+    ));
+    assert!(site.page("top").contains("a309") && !site.page("heir").contains("a309"));
+    assert!(site.words("heir", "part-21").contains("/* 1 to 310: inherited */ 1. /* 311 own: REAL */"));
+    assert!(site.page("wide").contains("T309(T309)") && !site.page("outer").contains("309"));
+}

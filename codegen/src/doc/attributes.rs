@@ -44,6 +44,12 @@ impl Pages<'_> {
         if schema[entity].supertypes.is_empty() || schema.attributes_of(entity).next().is_none() {
             return String::new();
         }
+        if self.inherits_too_much(entity) {
+            let supertypes = schema[entity].lineage.iter().filter(|&&id| id != entity);
+            let links = html::name_list(supertypes.map(|&id| self.entity_link(id)));
+            return html::note("It inherits too many to repeat here. In the order of a record, they come from:")
+                + &links;
+        }
         let slots: Vec<AttributeId> = schema.slots(entity).collect();
         let mut rows = Vec::new();
         for &ancestor in &schema[entity].lineage {

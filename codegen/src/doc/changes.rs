@@ -97,6 +97,9 @@ impl Pages<'_> {
     /// What happened to the attributes and rules of supertypes. Their own pages have the old and the new text.
     fn inherited_changes(&self, log: &Log, subject: Subject) -> String {
         let Subject::Entity(id) = subject else { return String::new() };
+        if self.inherits_too_much(id) {
+            return html::note("Changes to what it inherits are on the pages of its supertypes.");
+        }
         let mut entries = Vec::new();
         for &supertype in self.schema[id].lineage.iter().rev().skip(1) {
             let owner = self.entity_link(supertype) + ".";

@@ -10,8 +10,12 @@ use super::referrers::{self, Referrers};
 use super::rust::Bindings;
 use crate::diagram::{self, Diagrams};
 use crate::escape::markup;
-use crate::schema::{EntityId, FunctionId, Schema, Type};
+use crate::schema::{EntityId, FunctionId, Schema, Type, TypeId};
 use crate::{Diagnostic, Error};
+
+/// How many entries a page may repeat from the pages of other declarations. Above that it links to them, or else a
+/// site could grow with the square of its schema.
+pub(super) const MOST_REPEATED: usize = 300;
 
 pub(super) struct Pages<'a> {
     pub site: &'a Site<'a>,
@@ -44,6 +48,16 @@ impl<'a> Pages<'a> {
             diagrams: Diagrams::new(schema),
             catalog,
         })
+    }
+
+    pub fn inherits_too_much(&self, id: EntityId) -> bool {
+        let supertypes = self.schema[id].lineage.iter().filter(|&&entity| entity != id);
+        supertypes.map(|&entity| self.schema[entity].attributes.len()).sum::<usize>() > MOST_REPEATED
+    }
+
+    /// `leaves` counts the members of a select with its nested selects opened.
+    pub fn nests_too_much(&self, select: TypeId, leaves: usize) -> bool {
+        leaves > self.schema.select_members(&Type::Defined(select)).map_or(0, |members| members.len()) + MOST_REPEATED
     }
 
     pub fn address(&self, target: &Target) -> String {

@@ -30,17 +30,25 @@ impl Pages<'_> {
         };
         let mut html = String::new();
         if shown != id {
-            html += &format!("<p>It is abstract, so this is a record of its subtype {}.</p>", self.entity_link(shown));
+            let reason = if self.schema[id].is_abstract { "is abstract" } else { "has a TOTAL_OVER" };
+            html += &format!("<p>It {reason}, so this is a record of its subtype {}.</p>", self.entity_link(shown));
         }
-        html + &self.record(shown) + &html::note("The values show the form of each slot, and may not meet the rules.")
+        let left_out = if self.inherits_too_much(id) { inherited_slots(self.schema, id, shown) } else { 0 };
+        html + &self.record(shown, left_out)
+            + &html::note("The values show the form of each slot, and may not meet the rules.")
     }
 
-    fn record(&self, entity: EntityId) -> String {
+    /// A comment stands for the first `left_out` slots.
+    fn record(&self, entity: EntityId, left_out: usize) -> String {
         let schema = self.schema;
         let mut sampler = Sampler::new(schema);
-        let slots: Vec<_> = schema.slots(entity).map(|origin| (origin, schema.effective(entity, origin))).collect();
+        let slots: Vec<_> = schema.slots(entity).collect();
         let mut lines = Vec::new();
-        for (&(origin, id), number) in slots.iter().zip(1..) {
+        if left_out > 0 {
+            lines.push(("...".into(), format!("/* 1 to {left_out}: inherited */")));
+        }
+        for (&origin, number) in slots.iter().zip(1..).skip(left_out) {
+            let id = schema.effective(entity, origin);
             let attribute = &schema[id];
             // A select stays a select in a file, whatever a redeclaration narrows it to.
             let members = match *schema.innermost(&schema[origin].ty) {
@@ -87,11 +95,17 @@ impl Pages<'_> {
     }
 }
 
+/// How many slots at the start of a record of `shown` come from the supertypes of `entity`.
+fn inherited_slots(schema: &Schema, entity: EntityId, shown: EntityId) -> usize {
+    let owners = schema.slots(shown).map(|slot| schema[slot].entity);
+    owners.take_while(|&owner| owner != entity && schema.descends_from(entity, owner)).count()
+}
+
 fn nearest_instantiable(schema: &Schema, entity: EntityId) -> Option<EntityId> {
     let mut seen = HashSet::new();
     let mut pending = VecDeque::from([entity]);
     while let Some(id) = pending.pop_front() {
-        if !schema[id].is_abstract {
+        if !schema.needs_subtype(id) {
             return Some(id);
         }
         pending.extend(schema[id].subtypes.iter().filter(|&&subtype| seen.insert(subtype)));

@@ -1,11 +1,11 @@
 //! What refers to a declaration: attributes, types and expressions.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::catalog::{Catalog, Subject};
 use super::html;
 use super::links::Target;
-use super::pages::Pages;
+use super::pages::{MOST_REPEATED, Pages};
 use crate::schema::{AttributeId, AttributeKind, EntityId, Schema, TypeKind};
 
 pub(super) const TITLE: &str = "Referred to by";
@@ -55,13 +55,16 @@ impl Referrers {
         referrers
     }
 
-    /// The types that can hold any of some others, at any depth.
-    fn holders(&self, mut pending: Vec<Subject>) -> HashSet<Subject> {
-        let mut holders = HashSet::new();
-        while let Some(subject) = pending.pop() {
-            pending.extend(entries(&self.types, subject).iter().filter(|&&holder| holders.insert(holder)));
-        }
-        holders
+    /// The types that can hold any of some others, at any depth, the nearest first.
+    fn holders(&self, held: &[Subject]) -> impl Iterator<Item = Subject> {
+        let mut seen: HashSet<Subject> = held.iter().copied().collect();
+        let mut pending: VecDeque<Subject> = held.iter().copied().collect();
+        let all = std::iter::from_fn(move || {
+            let subject = pending.pop_front()?;
+            pending.extend(entries(&self.types, subject).iter().filter(|&&holder| seen.insert(holder)));
+            Some(subject)
+        });
+        all.skip(held.len())
     }
 }
 
@@ -100,8 +103,13 @@ impl Pages<'_> {
     fn indirect_referrers(&self, subject: Subject) -> String {
         let lineage: &[EntityId] = if let Subject::Entity(id) = subject { &self.schema[id].lineage } else { &[] };
         let supertypes: Vec<Subject> = lineage.iter().rev().skip(1).map(|&id| Subject::Entity(id)).collect();
-        let mut holders = self.referrers.holders([&supertypes[..], &[subject]].concat());
-        holders.remove(&subject);
+        let held = [&supertypes[..], &[subject]].concat();
+        let mut holders: Vec<Subject> = self.referrers.holders(&held).take(MOST_REPEATED + 1).collect();
+        let mut rest = String::new();
+        if holders.len() > MOST_REPEATED {
+            holders = entries(&self.referrers.types, subject).to_vec();
+            rest = html::note("Too many types can hold it to list here. Each of their pages names the next ones.");
+        }
         let mut rows = Vec::new();
         for other in supertypes.into_iter().chain(self.catalog.sorted(holders)) {
             let all = entries(&self.referrers.attributes, other);
@@ -114,7 +122,7 @@ impl Pages<'_> {
                 rows.push(html::row("", &[&self.link(other), &links.join(", ")]));
             }
         }
-        let table = html::table("pairs", &["As", "Attributes"], &rows);
+        let table = html::table("pairs", &["As", "Attributes"], &rows) + &rest;
         if rows.len() > MOST_OPEN_ROWS { html::folded(&format!("{} types", rows.len()), &table) } else { table }
     }
 }

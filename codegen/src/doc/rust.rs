@@ -11,7 +11,7 @@ use crate::lower::lower;
 use crate::names::{self, Names, ProgramNames, inherited_getter};
 use crate::program::{Check, Ty};
 use crate::rust_types::{RustItem, RustType, RustTypes, Use};
-use crate::schema::{EntityId, Schema, Type, TypeId};
+use crate::schema::{AttributeId, EntityId, Schema, Type, TypeId};
 
 pub(super) struct Bindings<'a> {
     pub module: String,
@@ -74,7 +74,7 @@ impl Pages<'_> {
         let Bindings { module, names, types, .. } = &self.bindings;
         let name = names.entity(id);
         let mut source = format!("use {module}::*;\n\nlet all = model.all::<{name}>();");
-        if !schema[id].is_abstract {
+        if !schema[id].is_abstract && !self.inherits_too_much(id) {
             let required = types.required(id);
             let mut fields = String::new();
             for (field, &attribute) in names.fields(schema, &required).iter().zip(&required) {
@@ -84,21 +84,36 @@ impl Pages<'_> {
             let end = if fields.is_empty() { "" } else { "\n" };
             source += &format!("\nlet added = model.add(new::{name} {{{fields}{end}}})?;");
         }
-        let mut rows = Vec::new();
-        for &attribute in &schema[id].attributes {
-            let declared = inherited_getter(schema, attribute).unwrap_or(attribute);
-            let getter = names.getter(declared);
-            let read = code(&format!("{getter}() -> {}", self.bindings.text(&types.getter(declared))));
-            let edit = types.edit(declared).map(|_| format!("{name}::{}", names::shouting(getter)));
-            let edit = edit.map(|constant| format!("<br>{}", code(&constant))).unwrap_or_default();
-            let link = self.link_to(&Target::attribute(schema, attribute), &schema[attribute].name);
-            rows.push(html::row("", &[&link, &(read + &edit)]));
+        let columns = ["Attribute", "Getter, and constant for edits"];
+        let own: Vec<String> = schema[id].attributes.iter().map(|&it| self.getter_row(it, name)).collect();
+        let html = block(&source) + &html::table("pairs", &columns, &own);
+        if self.inherits_too_much(id) {
+            return html + &html::note("It has the getters, constants and required fields of its supertypes too.");
         }
-        let mut html = block(&source) + &html::table("pairs", &["Attribute", "Getter, and constant for edits"], &rows);
-        if !schema[id].supertypes.is_empty() {
-            html += &html::note("It has the getters and constants of its supertypes too.");
+        let supertypes = schema[id].lineage.iter().filter(|&&entity| entity != id);
+        let inherited: Vec<String> = supertypes
+            .flat_map(|&entity| &schema[entity].attributes)
+            .filter(|&&attribute| inherited_getter(schema, attribute).is_none())
+            .map(|&attribute| self.getter_row(attribute, name))
+            .collect();
+        if inherited.is_empty() {
+            return html;
         }
-        html
+        let summary = html::count(inherited.len(), "inherited getter", "inherited getters");
+        html + &html::folded(&summary, &html::table("pairs", &columns, &inherited))
+    }
+
+    /// `entity` is the Rust name of an entity that has the attribute.
+    fn getter_row(&self, attribute: AttributeId, entity: &str) -> String {
+        let schema = self.schema;
+        let Bindings { names, types, .. } = &self.bindings;
+        let declared = inherited_getter(schema, attribute).unwrap_or(attribute);
+        let getter = names.getter(declared);
+        let read = code(&format!("{getter}() -> {}", self.bindings.text(&types.getter(declared))));
+        let edit = types.edit(declared).map(|_| format!("{entity}::{}", names::shouting(getter)));
+        let edit = edit.map(|constant| format!("<br>{}", code(&constant))).unwrap_or_default();
+        let link = self.link_to(&Target::attribute(schema, attribute), &schema[attribute].name);
+        html::row("", &[&link, &(read + &edit)])
     }
 
     fn rust_type(&self, id: TypeId) -> String {
@@ -110,6 +125,9 @@ impl Pages<'_> {
         };
         let (variants, source) = match types.item(id) {
             RustItem::Enumeration(items) => enumeration(names::variants(items)),
+            RustItem::Select(variants) if self.nests_too_much(id, variants.entities.len() + variants.types.len()) => {
+                (0, format!("pub enum {name} {{\n    // A variant for each member, with nested selects opened.\n}}"))
+            }
             RustItem::Select(variants) => {
                 let entities = variants.entities.iter().map(|&it| format!("{0}(View<{0}>)", names.entity(it)));
                 let others = variants.types.iter().map(|&it| format!("{0}({0})", names.ty(it)));

@@ -65,7 +65,11 @@ impl Pages<'_> {
         let mut html = self.link_list(members.iter().filter_map(Subject::of));
         if members.iter().any(|member| self.schema.select_members(member).is_some()) {
             let (entities, types) = self.schema.select_leaves(id);
-            let summary = format!("With nested selects opened: {}", entities.len() + types.len());
+            let count = entities.len() + types.len();
+            let summary = format!("With nested selects opened: {count}");
+            if self.nests_too_much(id, count) {
+                return html + &html::note(&summary);
+            }
             let leaves = entities.into_iter().map(Subject::Entity).chain(types.into_iter().map(Subject::Type));
             html += &html::folded(&summary, &self.link_list(leaves));
         }

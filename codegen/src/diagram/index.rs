@@ -16,7 +16,7 @@ pub(crate) enum Declaration {
 
 impl Declaration {
     /// What a type names, inside any aggregates.
-    pub(super) fn named_by(ty: &Type) -> Option<Self> {
+    pub fn named_by(ty: &Type) -> Option<Self> {
         match ty {
             Type::Entity(id) => Some(Self::Entity(*id)),
             Type::Defined(id) => Some(Self::Type(*id)),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use crate::schema::{ConstantId, EntityId, FunctionId, Mention, Schema, Type, TypeId, TypeKind};
 use crate::source::Span;
 use crate::syntax::written::Written;
-use crate::{Analysis, Error};
+use crate::{Analysis, Error, diagram};
 
 /// File systems take 255 bytes.
 const LONGEST_STEM: usize = 180;
@@ -25,14 +25,16 @@ pub(super) enum Subject {
 
 impl Subject {
     /// The entity or defined type inside any aggregates.
-    pub fn of(mut ty: &Type) -> Option<Self> {
-        loop {
-            match ty {
-                Type::Aggregate(aggregate) => ty = &aggregate.item,
-                Type::Entity(id) => return Some(Self::Entity(*id)),
-                Type::Defined(id) => return Some(Self::Type(*id)),
-                _ => return None,
-            }
+    pub fn of(ty: &Type) -> Option<Self> {
+        diagram::Declaration::named_by(ty).map(Self::from)
+    }
+}
+
+impl From<diagram::Declaration> for Subject {
+    fn from(declaration: diagram::Declaration) -> Self {
+        match declaration {
+            diagram::Declaration::Entity(id) => Self::Entity(id),
+            diagram::Declaration::Type(id) => Self::Type(id),
         }
     }
 }

@@ -179,10 +179,7 @@ impl<'a> Pages<'a> {
             Subject::Type(id) => diagram::Declaration::Type(id),
             _ => return String::new(),
         };
-        let address = |neighbour| match neighbour {
-            diagram::Declaration::Entity(id) => self.address(&Subject::Entity(id).into()),
-            diagram::Declaration::Type(id) => self.address(&Subject::Type(id).into()),
-        };
+        let address = |neighbour| self.address(&Subject::from(neighbour).into());
         format!("<figure class=\"diagram\">{}</figure>", self.diagrams.inline(drawn, &address))
     }
 }

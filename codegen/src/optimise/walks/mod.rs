@@ -1,7 +1,7 @@
 //! Answers recursive walks over the model once for all instances.
 //!
 //! A walk is a function that calls itself on other instances, directly or through a `helper`, or that goes from one to
-//! the next in a loop (`iteration`). It unites the sets that it gets (`sets`), ends at the first that finds something
+//! the next in a loop (`iteration`, `worklist`). It unites the sets that it gets (`sets`), ends at the first that finds something
 //! (`searches`), or computes any one value. It may carry the instances that it has visited (`visited`), and what it has
 //! found so far (`totals`, `threading`).
 //!
@@ -18,12 +18,13 @@ mod sets;
 mod threading;
 mod totals;
 mod visited;
+mod worklist;
 
 use std::collections::HashMap;
 
 use super::locals;
-use crate::program::visit::NodeMut;
-use crate::program::{Body, LocalId, Program, Routine, RoutineId, Statement, Value};
+use crate::program::visit::{Node, NodeMut};
+use crate::program::{Body, Holds, LocalId, Program, Relation, Routine, RoutineId, Statement, Truth, Unary, Value};
 use plan::{Plan, Settings};
 use recursion::Recursion;
 pub(super) use sets::operands;
@@ -35,11 +36,7 @@ pub(super) fn run(program: &mut Program) {
             plans.extend(plan_recursion(program, id).map(|plan| (id, plan)));
         }
     }
-    for id in program.routine_ids() {
-        if super::is_optimisable(&program[id]) {
-            iteration::share(program, id);
-        }
-    }
+    share_loops(program);
 
     let mut entries = HashMap::new();
     let mut callers: Vec<RoutineId> = program.routine_ids().rev().collect();
@@ -60,6 +57,45 @@ pub(super) fn run(program: &mut Program) {
         });
         program.routines[caller.0 as usize].body = body;
     }
+}
+
+fn share_loops(program: &mut Program) {
+    let mut unordered = HashMap::new();
+    for id in program.routine_ids() {
+        let has_loop = |node| matches!(node, Node::Statement(Statement::Repeat(repeat)) if repeat.counter.is_none());
+        if !Node::Body(&program[id].body).any(&has_loop) || !super::is_optimisable(&program[id]) {
+            continue;
+        }
+        match worklist::shared(program, &program[id].clone()) {
+            Some(search) if search.result == Holds::Other => program.routines[id.0 as usize] = search,
+            shared => {
+                unordered.extend(shared.map(|shared| (id, program.add_routine(shared))));
+                iteration::share(program, id);
+            }
+        }
+    }
+    if unordered.is_empty() {
+        return;
+    }
+    for routine in &mut program.routines {
+        NodeMut::Body(&mut routine.body).rewrite(&mut |node| {
+            if let Some(Value::Call(function, _)) = read_in_any_order(node) {
+                *function = unordered.get(function).copied().unwrap_or(*function);
+            }
+        });
+    }
+}
+
+/// The aggregate that the node reads, if the order of its items makes no difference there.
+fn read_in_any_order(node: NodeMut<'_>) -> Option<&mut Value> {
+    let read = match node {
+        NodeMut::Value(Value::Count(query)) => &mut query.source,
+        NodeMut::Value(Value::Unary(Unary::SizeOf, read))
+        | NodeMut::Truth(Truth::Relation(Relation::Contains, read, _)) => read,
+        NodeMut::Truth(Truth::IsEmpty(read)) => read,
+        _ => return None,
+    };
+    Some(if let Value::Shown(_, shown) = read { shown } else { read })
 }
 
 fn plan_recursion(program: &Program, id: RoutineId) -> Option<Plan> {

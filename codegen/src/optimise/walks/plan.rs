@@ -111,18 +111,29 @@ impl Plan {
         let seen = seen.map_or(Value::List(Vec::new()), Value::Local);
         let gives_value = matches!(self.gives, Gives::Value);
         let walk = Value::Walk(Box::new(Walk { step, start, seen, visited: self.visited, gives_value }));
-        let shared = routine.add_local("shared", Storage::Fixed, Holds::Other);
         let added_to = |total, found| Value::Local(total).binary(Binary::Accumulated, found);
-        let (tried, answer) = match (&self.gives, total) {
-            (Gives::Search(search), _) => (search.result(walk), Value::Local(shared)),
-            (Gives::Set, None) => (walk, Value::Local(shared)),
-            (Gives::Set, Some(total)) => (added_to(total, walk), Value::Local(shared)),
-            (Gives::Value, None) => (walk, Value::Local(shared).unary(Unary::First)),
-            (Gives::Value, Some(total)) => (added_to(total, walk.unary(Unary::First)), Value::Local(shared)),
+        let tried = match (&self.gives, total) {
+            (Gives::Search(search), _) => search.result(walk),
+            (Gives::Set | Gives::Value, None) => walk,
+            (Gives::Set, Some(total)) => added_to(total, walk),
+            (Gives::Value, Some(total)) => added_to(total, walk.unary(Unary::First)),
         };
-        let is_answered = Test::Exists(Value::Local(shared));
-        vec![Statement::Let(shared, tried), Statement::If(is_answered, vec![Statement::Return(answer)], Vec::new())]
+        let is_in_list = gives_value && total.is_none();
+        answer_if_any(routine, tried, |shared| {
+            vec![Statement::Return(if is_in_list { shared.unary(Unary::First) } else { shared })]
+        })
     }
+}
+
+/// Statements that try a short cut and, unless it gives `?`, go on with what `answer` makes of its value.
+pub(super) fn answer_if_any(
+    routine: &mut Routine,
+    tried: Value,
+    answer: impl FnOnce(Value) -> Vec<Statement>,
+) -> Vec<Statement> {
+    let shared = routine.add_local("shared", Storage::Fixed, Holds::Other);
+    let is_answered = Test::Exists(Value::Local(shared));
+    vec![Statement::Let(shared, tried), Statement::If(is_answered, answer(Value::Local(shared)), Vec::new())]
 }
 
 pub(super) fn is_literal(value: &Value) -> bool {

@@ -143,6 +143,7 @@ impl Builder<'_> {
             }
             Value::Walk(walk) => self.walk(walk),
             Value::Candidates(join) => self.candidates(join),
+            Value::Numeric(join) => self.are_numeric(join),
             Value::Positions(join, range) => self.positions(join, range),
             Value::Bounded(value, levels) => {
                 let value = self.value(value);
@@ -189,6 +190,16 @@ impl Builder<'_> {
         ValueFn::new(move |frame| {
             let keys = |cx: &_, item| keys.call_function(cx, [item].into_iter());
             frame.cx.candidates(id.0, &keys, by_value, source.get(frame), &|| probe.get(frame))
+        })
+    }
+
+    fn are_numeric(self, join: &Join) -> ValueFn {
+        let id = join.keys;
+        let keys = self.callees.get(id);
+        let [source, probe] = [&join.source, &join.probe].map(|operand| self.value(operand));
+        ValueFn::new(move |frame| {
+            let keys = |cx: &_, item| keys.call_function(cx, [item].into_iter());
+            frame.cx.are_numeric(id.0, &keys, source.get(frame), &|| probe.get(frame))
         })
     }
 

@@ -149,6 +149,11 @@ impl Writer<'_> {
                 let [source, probe] = [&join.source, &join.probe].map(|operand| self.value(operand));
                 quote!(cx.candidates(#keys, #source, &|| #probe))
             }
+            Value::Numeric(join) => {
+                let keys = self.step_routine(join.keys);
+                let [source, probe] = [&join.source, &join.probe].map(|operand| self.value(operand));
+                quote!(cx.are_numeric(#keys, #source, &|| #probe))
+            }
             Value::Positions(join, range) => {
                 let keys = self.keys(join);
                 let range = self.values(&**range);

@@ -124,6 +124,10 @@ pub(super) fn unconverted(mut value: &Value) -> &Value {
     value
 }
 
+pub(super) fn unshown(value: &Value) -> &Value {
+    if let Value::Shown(_, shown) = value { shown } else { value }
+}
+
 /// `inner` with the conversions that `like` has around it.
 pub(super) fn converted_like(like: &Value, inner: Value) -> Value {
     match like {
@@ -157,7 +161,7 @@ pub(super) fn as_call(value: &Value) -> Option<(RoutineId, Vec<&Value>)> {
 pub(super) fn certain_children<'p>(node: Node<'p>, visit: &mut dyn FnMut(Node<'p>)) {
     let certain = match node {
         Node::Value(Value::Once(..) | Value::Attempt(_)) | Node::Truth(Truth::ByEntity(..)) | Node::Body(_) => 0,
-        Node::Value(Value::Nvl(..) | Value::Query(_) | Value::Count(_) | Value::Candidates(_))
+        Node::Value(Value::Nvl(..) | Value::Query(_) | Value::Count(_) | Value::Candidates(_) | Value::Numeric(_))
         | Node::Truth(Truth::And(..) | Truth::Or(..))
         | Node::Test(Test::All(_) | Test::Any(_))
         | Node::Statement(Statement::If(..) | Statement::Case(..) | Statement::ForEach(..)) => 1,

@@ -4,9 +4,9 @@
 //! the contexts that share a key with `x`. Its condition stays as it is, and decides on those.
 
 use super::emptiness::compared_with_zero;
-use super::facts;
 use super::locals::{self, Locals};
 use super::walks::short_cut;
+use super::{facts, first_match};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{
     Binary, Counter, Holds, Join, LocalId, Program, Relation, Repeat, Routine, Statement, Storage, Test, Truth, Value,
@@ -64,6 +64,10 @@ fn visit(
             }
             return;
         }
+        NodeMut::Truth(truth) => {
+            first_match::rewrite(program, routine, truth, &is_searched_again);
+            return;
+        }
         _ => return,
     };
     if is_searched_again(source)
@@ -73,7 +77,7 @@ fn visit(
     }
 }
 
-fn terms(test: &Test) -> &[Test] {
+pub(super) fn terms(test: &Test) -> &[Test] {
     if let Test::All(terms) = test { terms } else { std::slice::from_ref(test) }
 }
 
@@ -209,7 +213,7 @@ fn fallible_parts(program: &Program, test: &Test, variable: LocalId) -> Vec<Valu
     }
 }
 
-fn depends_only_on(value: &Value, variable: LocalId) -> bool {
+pub(super) fn depends_only_on(value: &Value, variable: LocalId) -> bool {
     locals::free(Node::Value(value)) == Locals::from([variable])
 }
 

@@ -7,6 +7,7 @@ mod batches;
 mod bindings;
 mod emptiness;
 mod facts;
+mod first_match;
 mod gather;
 mod hoist;
 mod join;

@@ -3,7 +3,7 @@
 //! Those are values that depend on no instance, such as a QUERY on an extent, and values that depend on one or two
 //! instances other than SELF, such as a QUERY on the members of SELF's group, or a call on that group.
 
-use super::facts::{has_self, is_costly, is_path, looping_routines, other_owner};
+use super::facts::{has_self, is_costly, is_path, looping_routines, other_owner, unshown};
 use super::locals;
 use crate::program::visit::{Descent, Node, NodeMut};
 use crate::program::{Body, Holds, LocalId, Program, Query, Routine, Statement, Storage, Unary, Value};
@@ -49,10 +49,6 @@ pub(super) fn run(program: &mut Program) {
         });
         routine.body = body;
     });
-}
-
-fn unshown(value: &Value) -> &Value {
-    if let Value::Shown(_, shown) = value { shown } else { value }
 }
 
 fn is_candidate(value: &Value) -> bool {

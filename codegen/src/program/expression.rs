@@ -66,6 +66,8 @@ pub enum Value {
     Candidates(Box<Join>),
     /// The indexes of those candidates from one index to another, or `?`. The join's source is only attempted.
     Positions(Box<Join>, Box<[Value; 2]>),
+    /// TRUE if the source is long and its keys and the probe's are all numbers or `?`. Otherwise `?`.
+    Numeric(Box<Join>),
     /// An aggregate with bounds that are expressions, one pair for each level of nesting.
     Bounded(Box<Value>, Vec<(Value, Value)>),
     /// An array of `?` with such bounds.

@@ -108,7 +108,7 @@ macro_rules! node {
                         visit(Self::Value(&$($mutable)? walk.start));
                         visit(Self::Value(&$($mutable)? walk.seen));
                     }
-                    Value::Candidates(join) => {
+                    Value::Candidates(join) | Value::Numeric(join) => {
                         visit(Self::Value(&$($mutable)? join.source));
                         visit(Self::Value(&$($mutable)? join.probe));
                     }

@@ -203,6 +203,28 @@ impl<'a> Cx<'a> {
         self.collect(Kind::List, indexes.filter(|index| (from..=to).contains(index)).map(V::int))
     }
 
+    /// TRUE if each key of a long source and of the probe is a number or `?`, so that no comparison can fault. Else `?`.
+    pub fn are_numeric(
+        &self,
+        join: u32,
+        keys: &dyn Fn(&Cx<'a>, V<'a>) -> V<'a>,
+        source: V<'a>,
+        probe: &dyn Fn() -> V<'a>,
+    ) -> V<'a> {
+        // A message gives the whole count.
+        if self.is_tracing.get() {
+            return V::None;
+        }
+        let require_numbers = |keys: V<'a>| {
+            if !self.each(keys).all(|key| !key.exists() || key.as_f64().is_some()) {
+                self.fault(reason::OPERAND);
+            }
+        };
+        let check_probe = |_: &Index| self.attempt(|| require_numbers(probe()));
+        let checked = self.with_index(source, Some(join), |item, _| require_numbers(keys(self, item)), check_probe);
+        checked.flatten().filter(|()| self.kind(source) != Kind::Array).map_or(V::None, |()| V::logical(Logical::True))
+    }
+
     /// The positions of the candidates in order, if an index can tell them.
     fn matching(
         &self,

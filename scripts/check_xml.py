@@ -143,12 +143,13 @@ class Checks:
             validators = dict(zip(xsds, pool.map(self.validator, xsds.values()), strict=True))
             for schema, is_well_typed, xml in pool.map(self.round_trip, models):
                 document = etree.parse(xml)
-                if is_well_typed:
+                # The random models have every entity, and their few wrong values do not show in an XSD.
+                if is_well_typed or xml.name.startswith("storm"):
                     validator = validators[schema]
                     require(validator.validate(document), f"{xml.name} is not valid: {str(validator.error_log)[:900]}")
                     valid[schema] += 1
         require(valid.keys() == validators.keys(), f"some XSD was not tried: {valid}")
-        print(f"{len(models)} models come back the same, and libxml2 accepts each that is well typed: {dict(valid)}")
+        print(f"{len(models)} models come back the same, and libxml2 accepts those that it must: {dict(valid)}")
 
 
 def main() -> None:

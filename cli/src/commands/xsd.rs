@@ -18,11 +18,18 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let configuration = arguments.config.as_ref().map(Configuration::open).transpose()?.unwrap_or_default();
-    let xsd = Xsd::new(schemas::one(&arguments.schema, "xsd")?, &configuration);
+    let schema = schemas::one(&arguments.schema, "xsd")?;
+    let xsd = Xsd::new(schema, &configuration);
     if let Some(path) = &arguments.config {
         for warning in xsd.warnings() {
             output::warning(format!("{}: {warning}", path.display()));
         }
+    }
+    if schema.is_partial() {
+        output::note(format!(
+            "{} is partial, and so is its XSD; `doorstep schemas add` adds a complete one",
+            schema.name()
+        ));
     }
     output::print(|out| write!(out, "{xsd}")).map(|()| Status::Fine)
 }

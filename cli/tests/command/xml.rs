@@ -90,5 +90,6 @@ fn what_would_be_lost_is_refused_by_name() {
 fn xsd_prints_the_schema_and_names_what_it_does_not_follow() {
     let run = run(&["xsd", "IFC4_DOORS", "--config", "xml/tests/binding/shop-config.xml"]);
     assert!(run.status == 0 && run.out.contains(r#"<xs:complexType name="IfcDoor">"#));
+    assert!(run.err.contains("IFC4_DOORS is partial"));
     assert!(run.err.contains("shop-config.xml: line 6: item.shelves is not declared in IFC4_DOORS"), "{}", run.err);
 }

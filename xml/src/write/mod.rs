@@ -90,7 +90,8 @@ impl Writer {
         };
         output.document(out)?;
         // A release's configuration also names what a partial schema or an older edition lacks.
-        let mut warnings = if self.configuration.is_some() { binding.warnings.clone() } else { Vec::new() };
+        let unfollowed = binding.warnings.iter().filter(|_| self.configuration.is_some());
+        let mut warnings: Vec<String> = unfollowed.map(|warning| format!("the configuration, {warning}")).collect();
         warnings.extend(output.instructions.map(|(first, count)| {
             let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
             format!("XML has no exact form for {first}{more}; processing instructions keep that, but only Doorstep reads them")

@@ -151,17 +151,6 @@ fn a_new_schema_name_is_a_new_module_in_every_format() {
 }
 
 #[test]
-fn a_new_schema_name_breaks_code_unless_it_is_left_out() {
-    let renamed = entity("").replace("SCHEMA s;", "SCHEMA yard;");
-    let status = |options: &[&str]| diff_texts(&entity(""), &renamed, options).status.code();
-    assert_eq!(status(&["--fail-on=code"]), Some(1));
-    assert_eq!([status(&["--fail-on=files"]), status(&["--fail-on=any"])], [Some(0); 2]);
-    for option in ["--ignore=schema-renamed", "--only=files", "--entity=a"] {
-        assert_eq!(status(&["--fail-on=code", option]), Some(0), "{option}");
-    }
-}
-
-#[test]
 fn a_long_note_is_cut_only_where_it_can_be_opened() {
     let attributes: String = (10..50).map(|at| format!("slot_{at} : REAL;")).collect();
     let kept = format!("SCHEMA s; ENTITY base; {attributes} END_ENTITY;");

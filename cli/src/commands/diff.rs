@@ -27,8 +27,8 @@ pub struct Arguments {
     #[arg(long, value_enum, value_name = "WHAT")]
     only: Option<Only>,
     /// Leave out the changes with this code, such as `item-added`
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = ignorable(), hide_possible_values = true)]
-    ignore: Vec<String>,
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes(), hide_possible_values = true)]
+    ignore: Vec<Code>,
     /// List each change with this code in full, without folding
     #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = codes(), hide_possible_values = true)]
     open: Vec<Code>,
@@ -41,13 +41,6 @@ pub struct Arguments {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-}
-
-/// What `--ignore` calls a new schema name, which is no change of a declaration and so has no `Code`.
-const SCHEMA_RENAMED: &str = "schema-renamed";
-
-fn ignorable() -> PossibleValuesParser {
-    PossibleValuesParser::new(Code::ALL.iter().map(|code| code.as_str()).chain([SCHEMA_RENAMED]))
 }
 
 fn codes() -> impl TypedValueParser<Value = Code> {
@@ -67,9 +60,9 @@ enum Only {
 enum FailOn {
     /// Changes that may make an old file invalid or misread
     Files,
-    /// Changes that may stop Rust written against the old bindings from compiling, and a new schema name
+    /// Changes that may stop Rust written against the old bindings from compiling
     Code,
-    /// Any change of a declaration
+    /// Any change at all
     Any,
 }
 
@@ -89,27 +82,16 @@ impl Arguments {
             Some(Only::Code) => change.breaks_code,
             None => true,
         };
-        is_wanted && !self.ignores(change.code.as_str())
-    }
-
-    fn lists_module(&self) -> bool {
-        !matches!(self.only, Some(Only::Files)) && !self.ignores(SCHEMA_RENAMED)
-    }
-
-    fn ignores(&self, code: &str) -> bool {
-        self.ignore.iter().any(|ignored| ignored == code)
+        is_wanted && !self.ignore.contains(&change.code)
     }
 }
 
 impl FailOn {
-    fn is_met(self, report: &Report) -> bool {
-        let mut changes = report.changes.iter();
+    fn names(self, change: &Change) -> bool {
         match self {
-            Self::Files => changes.any(|change| change.breaks_files),
-            Self::Code => {
-                changes.any(|change| change.breaks_code) || (report.module.is_some() && report.focus.is_none())
-            }
-            Self::Any => !report.changes.is_empty(),
+            Self::Files => change.breaks_files,
+            Self::Code => change.breaks_code,
+            Self::Any => true,
         }
     }
 }
@@ -138,7 +120,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
         focus: arguments.entity.as_ref().and(diff.entities.first()),
         diff: &diff,
         changes: diff.changes.iter().filter(|change| arguments.lists(change)).collect(),
-        module: diff.module.as_ref().filter(|_| arguments.lists_module()),
         only: arguments.only.map(|only| match only {
             Only::Files => Impact::Files,
             Only::Code => Impact::Code,
@@ -151,5 +132,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Format::Json => output::print_json(&json::value(&report)),
         Format::Html => output::print(|out| html::write(out, &report)),
     }?;
-    Ok(Status::errors_if(arguments.fail_on.is_some_and(|fail_on| fail_on.is_met(&report))))
+    Ok(Status::errors_if(
+        arguments.fail_on.is_some_and(|fail_on| report.changes.iter().any(|change| fail_on.names(change))),
+    ))
 }

@@ -13,7 +13,7 @@ pub fn value(report: &Report) -> Value {
         "changes": report.changes.iter().copied().map(change).collect::<Value>(),
         "entity": report.focus.map(entities),
         "respelled": respelled.collect::<Value>(),
-        "module": report.module.map(|name| json!({"old": name.old, "new": name.new})),
+        "module": report.diff.module.as_ref().map(|name| json!({"old": name.old, "new": name.new})),
         "left_out": report.left_out(),
     })
 }

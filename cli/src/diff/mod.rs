@@ -34,8 +34,6 @@ pub struct Report<'a> {
     pub diff: &'a Diff,
     /// The changes that `--only` and `--ignore` leave. Every count is of these.
     pub changes: Vec<&'a Change>,
-    /// The Rust modules, if they differ and that is not left out.
-    pub module: Option<&'a Both<String>>,
     pub only: Option<Impact>,
     /// The codes whose changes are not to be folded.
     pub open: &'a [Code],
@@ -71,12 +69,7 @@ impl<'a> Report<'a> {
 
     fn summary(&self) -> String {
         if self.changes.is_empty() {
-            let summary = match (self.left_out(), self.module) {
-                (0, None) => "No changes.",
-                (0, Some(_)) => "No changes. Only the schema's name differs.",
-                _ => "No changes to list.",
-            };
-            return summary.into();
+            return if self.left_out() == 0 { "No changes." } else { "No changes to list." }.into();
         }
         let kinds = KINDS.map(|kind| (self.count(|change| change.code.kind() == kind), kind.as_str()));
         let kinds: Vec<String> = kinds
@@ -108,7 +101,7 @@ impl<'a> Report<'a> {
 
     /// The Rust names that differ although no declaration has changed.
     fn rust_names(&self) -> Vec<String> {
-        let module = self.module.map(|Both { old, new }| {
+        let module = self.diff.module.as_ref().map(|Both { old, new }| {
             format!(
                 "The new schema name is a new Rust module and Cargo feature, which code has to name: {old} → {new}."
             )

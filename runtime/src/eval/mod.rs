@@ -17,6 +17,7 @@ mod convert;
 mod equality;
 mod export;
 mod format;
+mod joins;
 mod labels;
 mod limits;
 mod lookup;

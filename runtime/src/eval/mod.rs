@@ -17,6 +17,7 @@ mod convert;
 mod equality;
 mod export;
 mod format;
+mod growing;
 mod joins;
 mod labels;
 mod limits;

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::Cx;
 use super::construct::Constructed;
+use super::growing::Buffer;
 use super::place::Place;
-use super::sets::Buffer;
 use super::shared::Shared;
 use crate::binary::Binary;
 use crate::logical::Logical;

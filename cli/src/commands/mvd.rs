@@ -24,14 +24,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let views = ChosenViews::read(&arguments.views, arguments.exchange.as_deref())?;
-    let entries = schemas::resolve(&arguments.schema)?;
-    let [entry] = &entries[..] else {
-        let names: Vec<&str> = entries.iter().map(|entry| &entry.name[..]).collect();
-        return Err(
-            format!("{} must hold one schema, and holds: {}", arguments.schema.display(), names.join(", ")).into()
-        );
-    };
-    let rules = views.compile(entry)?;
+    let rules = views.compile(schemas::one(&arguments.schema, "--schema")?)?;
     for warning in rules.warnings() {
         output::warning(warning);
     }

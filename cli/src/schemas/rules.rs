@@ -102,7 +102,7 @@ impl FurtherRules {
             sources = with_files(sources, Text::built_in(lender.name()).rule_files);
             sources = with_files(sources, absent_entities(lender, entry.schema.load()?));
         }
-        let views = self.views.as_ref().map(|views| views.compile(entry)).transpose()?;
+        let views = self.views.as_ref().map(|views| views.compile(entry.schema.load()?)).transpose()?;
         if let Some(views) = &views {
             sources = sources.text(FROM_VIEWS, views.express());
         }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use doorstep::Schema;
 use doorstep_xml::mvd::{RuleFile, Views};
 
-use super::catalog::Entry;
 use crate::failure::Failure;
 
 /// Some mvdXML files, and the exchange requirement that was chosen from them.
@@ -22,7 +22,7 @@ impl ChosenViews {
         Ok(Self { views, exchange: exchange.map(String::from) })
     }
 
-    pub fn compile(&self, entry: &Entry) -> Result<RuleFile, Failure> {
-        Ok(self.views.compile(entry.schema.load()?, self.exchange.as_deref())?)
+    pub fn compile(&self, schema: &'static Schema) -> Result<RuleFile, Failure> {
+        Ok(self.views.compile(schema, self.exchange.as_deref())?)
     }
 }

@@ -24,8 +24,8 @@ def check(doorstep: Path, shared: Path, schema: str | Path, views: list[Path], r
     """Returns the report on each model."""
     title = f"{views[0].name} with {Path(schema).name}"
     rules.write_text(run(doorstep, "mvd", *views, "--schema", schema))
-    diagnostics = ask(doorstep, "check", schema, rules)["diagnostics"]
-    require(not [it for it in diagnostics if it["file"] == str(rules)], f"{title}: the rule file has diagnostics")
+    diagnostics = ask(doorstep, "check", "--strict", rules, "--schema", schema)["diagnostics"]
+    require(not diagnostics, f"{title}: the rule file has diagnostics")
 
     validate: list[str | Path] = [doorstep, "validate", "--schema", schema]
     validate += [shared / "models/real" / model for model in MODELS]

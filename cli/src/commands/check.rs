@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use doorstep_codegen::{Analysis, Diagnostic, RelatedPlace, Schema, Severity, Sources};
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::failure::{Failure, Outcome, Status};
 use crate::output::{self, BOLD, count};
 use crate::sarif;
-use crate::schemas;
+use crate::schemas::{self, catalog};
 
 /// What `check` and `generate` take in the same way.
 #[derive(clap::Args)]
@@ -31,9 +31,17 @@ pub struct SchemaOptions {
 
 impl SchemaOptions {
     pub fn sources(&self) -> Result<Sources, Failure> {
-        let sources = schemas::sources(&self.schemas, &self.root)?;
+        self.sources_with(&[])
+    }
+
+    fn sources_with(&self, extended: &[PathBuf]) -> Result<Sources, Failure> {
+        let sources = schemas::sources(&[&self.schemas, extended].concat(), &self.root)?;
         let sources = self.rules.iter().fold(sources, Sources::rules);
         Ok(self.allow.iter().fold(sources, Sources::allow))
+    }
+
+    fn includes(&self, file: &str) -> bool {
+        self.schemas.iter().chain(&self.rules).any(|path| Path::new(file).starts_with(&*path.to_string_lossy()))
     }
 }
 
@@ -41,6 +49,9 @@ impl SchemaOptions {
 pub struct Arguments {
     #[command(flatten)]
     schemas: SchemaOptions,
+    /// The schema that rule files extend; its own warnings do not count [default: the one at hand that they name]
+    #[arg(long = "schema", value_name = "SCHEMA", conflicts_with = "syntax_only")]
+    extended: Vec<PathBuf>,
     /// Only parse; declarations need no SCHEMA around them
     #[arg(long)]
     syntax_only: bool,
@@ -61,22 +72,47 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let sources = arguments.schemas.sources()?;
-    let analysis = if arguments.syntax_only { sources.check_syntax() } else { sources.analyse() }?;
+    let options = &arguments.schemas;
+    let mut extended = arguments.extended.clone();
+    let sources = options.sources_with(&extended)?;
+    let mut analysis = if arguments.syntax_only { sources.check_syntax() } else { sources.analyse() }?;
+    if extended.is_empty() && analysis.schemas().is_empty() {
+        extended = extended_at_hand(&analysis);
+        if !extended.is_empty() {
+            analysis = options.sources_with(&extended)?.analyse()?;
+        }
+    }
+    let counts = |it: &&Diagnostic| extended.is_empty() || it.severity == Severity::Error || options.includes(&it.file);
+    let diagnostics: Vec<&Diagnostic> = analysis.diagnostics().iter().filter(counts).collect();
     match arguments.format {
         Format::Text => {
-            schemas::show_diagnostics(&analysis, usize::MAX);
-            output::print_styled(|out| summary(out, &analysis, arguments.strict))?;
+            for diagnostic in &diagnostics {
+                output::diagnose(format_args!("{}\n", analysis.render(diagnostic, output::stderr_has_colour())));
+            }
+            if extended.is_empty() && diagnostics.iter().any(|it| schemas::lacks_extended(it)) {
+                output::note("--schema gives the schema that a rule file extends");
+            }
+            output::print_styled(|out| summary(out, analysis.schemas(), &diagnostics, arguments.strict))?;
         }
         Format::Json => {
             let schemas: Vec<Value> = analysis.schemas().iter().map(schema_json).collect();
-            let diagnostics: Vec<Value> =
-                analysis.diagnostics().iter().map(|it| diagnostic_json(it, arguments.strict)).collect();
+            let diagnostics: Vec<Value> = diagnostics.iter().map(|it| diagnostic_json(it, arguments.strict)).collect();
             output::print_json(&json!({"schemas": schemas, "diagnostics": diagnostics}))?;
         }
-        Format::Sarif => output::print_json(&sarif_log(analysis.diagnostics(), arguments.strict))?,
+        Format::Sarif => output::print_json(&sarif_log(&diagnostics, arguments.strict))?,
     }
-    Ok(Status::errors_if(analysis.has_errors() || (arguments.strict && !analysis.diagnostics().is_empty())))
+    Ok(Status::errors_if(analysis.has_errors() || (arguments.strict && !diagnostics.is_empty())))
+}
+
+/// The built-in and added schemas that rule files extend, and that are not among the files.
+fn extended_at_hand(analysis: &Analysis) -> Vec<PathBuf> {
+    let lacking = analysis.diagnostics().iter().filter(|it| schemas::lacks_extended(it));
+    let words: BTreeSet<String> = lacking.flat_map(|it| it.message.split([' ', ','])).map(str::to_uppercase).collect();
+    if words.is_empty() {
+        return Vec::new();
+    }
+    let names = catalog::entries().iter().map(|entry| &entry.name);
+    names.filter(|name| words.contains(&name.to_uppercase())).map(PathBuf::from).collect()
 }
 
 fn schema_json(schema: &Schema) -> Value {
@@ -104,9 +140,9 @@ fn diagnostic_json(diagnostic: &Diagnostic, is_strict: bool) -> Value {
     })
 }
 
-fn sarif_log(diagnostics: &[Diagnostic], is_strict: bool) -> Value {
+fn sarif_log(diagnostics: &[&Diagnostic], is_strict: bool) -> Value {
     let total = diagnostics.len();
-    let mut diagnostics: Vec<&Diagnostic> = diagnostics.iter().collect();
+    let mut diagnostics = diagnostics.to_vec();
     if total > sarif::MOST_RESULTS {
         diagnostics.sort_by_key(|diagnostic| diagnostic.severity != Severity::Error);
         diagnostics.truncate(sarif::MOST_RESULTS);
@@ -146,8 +182,8 @@ fn sarif_rule(code: &str) -> Value {
     sarif::rule(code, &summary, &summary, &format!("Correct the schema. `--allow {code}` silences a warning."))
 }
 
-fn summary(out: &mut dyn Write, analysis: &Analysis, is_strict: bool) -> io::Result<()> {
-    for schema in analysis.schemas() {
+fn summary(out: &mut dyn Write, schemas: &[Schema], diagnostics: &[&Diagnostic], is_strict: bool) -> io::Result<()> {
+    for schema in schemas {
         let counts = schema.summary();
         let parts = [
             count(counts.entities, "entity"),
@@ -159,8 +195,8 @@ fn summary(out: &mut dyn Write, analysis: &Analysis, is_strict: bool) -> io::Res
         ];
         writeln!(out, "{BOLD}{}{BOLD:#}: {}", schema.name(), parts.join(", "))?;
     }
-    let errors = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
-    let warnings = analysis.diagnostics().len() - errors;
+    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
+    let warnings = diagnostics.len() - errors;
     let strictly = if is_strict && warnings > 0 { ", which --strict makes errors" } else { "" };
     writeln!(out, "{}, {}{strictly}", count(errors, "error"), count(warnings, "warning"))
 }

@@ -143,7 +143,7 @@ fn advise_on_missing_schemas(sources: Sources, analysis: &Analysis) {
         return;
     }
     output::note("`add` reads only the files that it is given, so give a schema again even if it is already added");
-    if missing.iter().any(|found| found.message.starts_with("these rules extend")) {
+    if missing.iter().any(|found| schemas::lacks_extended(found)) {
         // No file extends the empty name, so the stray ones are left out and the schemas resolve.
         let without_strays = sources.rules_for([""]).analyse();
         let names: Vec<&str> = without_strays.iter().flat_map(Analysis::schemas).map(|schema| schema.name()).collect();

@@ -10,7 +10,7 @@ pub mod views;
 
 use std::path::{Path, PathBuf};
 
-use doorstep_codegen::{Analysis, Schema, Severity, Sources};
+use doorstep_codegen::{Analysis, Diagnostic, Schema, Severity, Sources};
 
 use crate::failure::Failure;
 use crate::output;
@@ -101,6 +101,11 @@ pub fn sole_schema<'a>(analysis: &'a Analysis, argument: &Path) -> Result<&'a Sc
                 .into())
         }
     }
+}
+
+/// Whether a diagnostic says that the schema which a rule file extends is missing. Its message has the name.
+pub fn lacks_extended(diagnostic: &Diagnostic) -> bool {
+    diagnostic.code == "missing-schema" && diagnostic.message.starts_with("these rules extend")
 }
 
 /// Shows diagnostics on standard error: the errors, and at most `warnings` warnings.

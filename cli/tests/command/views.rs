@@ -70,9 +70,36 @@ fn the_printed_rules_are_strict_and_find_the_same_error() -> std::io::Result<()>
     assert!(printed.out.contains(r#"-- Concept "Wide" (doors.mvdxml:29) is mandatory."#), "{}", printed.out);
     fs::write(&rules, printed.out)?;
     assert_eq!(run(&["check", "--strict", "IFC4_DOORS", &rules]).status, 0);
+    assert_eq!(run(&["check", "--strict", &rules]).status, 0);
     let alone = run(&["validate", "examples/cottage.ifc", "--rules", &rules, "--format", "json"]).json();
     let [finding] = &alone["files"][0]["findings"].as_array().expect("findings")[..] else { panic!("{alone}") };
     assert_eq!((&finding["name"], &finding["instance"]), (&json!("mvd_Door.meets_Wide"), &json!(27)));
+    Ok(())
+}
+
+#[test]
+fn a_rule_file_is_not_held_to_the_warnings_of_the_schema_that_it_extends() -> std::io::Result<()> {
+    let folder = tempfile::tempdir()?;
+    let [schema, rules] = ["shed.exp", "rules.exp"].map(|name| folder.path().join(name).display().to_string());
+    fs::write(&schema, "SCHEMA shed; ENTITY door; WHERE odd : 'SHED.DOR' IN TYPEOF(SELF); END_ENTITY; END_SCHEMA;")?;
+    let write_rule = |name: &str| {
+        let clause = format!("SIZEOF(QUERY(x <* door | 'SHED.{name}' IN TYPEOF(x))) > 0");
+        fs::write(
+            &rules,
+            format!("-- doorstep: extends shed\nRULE some FOR (door); WHERE one_door : {clause}; END_RULE;"),
+        )
+    };
+
+    write_rule("DOOR")?;
+    let alone = run(&["check", "--strict", &rules]);
+    assert!(alone.status == 1 && alone.err.contains("--schema gives"), "{}", alone.err);
+    let extending = run(&["check", "--strict", &rules, "--schema", &schema]);
+    assert_eq!((extending.status, &extending.err[..]), (0, ""));
+    assert_eq!(run(&["check", "--strict", &rules, &schema]).status, 1);
+
+    write_rule("GATE")?;
+    let faulty = run(&["check", "--strict", &rules, "--schema", &schema]);
+    assert!(faulty.status == 1 && faulty.out.contains("0 errors, 1 warning"), "{}", faulty.out);
     Ok(())
 }
 

@@ -220,13 +220,12 @@ impl FileReport {
     fn groups(&self) -> Vec<Group<'_>> {
         let mut groups = Vec::<Group>::new();
         let mut positions = HashMap::new();
-        for finding in &self.findings {
-            let position =
-                *positions.entry((&*finding.name, finding.code, &finding.schema_defect)).or_insert_with(|| {
-                    groups.push(Group(Vec::new()));
-                    groups.len() - 1
-                });
-            groups[position].0.push(finding);
+        for run in self.findings.chunk_by(|one, next| Group::key(one) == Group::key(next)) {
+            let position = *positions.entry(Group::key(&run[0])).or_insert_with(|| {
+                groups.push(Group(Vec::new()));
+                groups.len() - 1
+            });
+            groups[position].0.extend(run);
         }
         let is_about_data = |finding: &Finding| finding.kind > doorstep::FindingKind::Entity;
         groups.sort_by_key(|group| {
@@ -238,6 +237,10 @@ impl FileReport {
 }
 
 impl Group<'_> {
+    fn key(finding: &Finding) -> (&str, &str, Option<&str>) {
+        (&finding.name, finding.code, finding.schema_defect.as_deref())
+    }
+
     fn first(&self) -> &Finding {
         self.0[0]
     }

@@ -77,16 +77,16 @@ struct Search<'s, B> {
     visits: usize,
 }
 
-fn add_items(value: Value, items: &mut Vec<Value>) {
+fn each_item(value: Value, visit: &mut dyn FnMut(Value)) {
     match value {
         Value::Absent => {}
-        Value::List(list) => list.into_iter().for_each(|item| add_items(item, items)),
+        Value::List(list) => list.into_iter().for_each(|item| each_item(item, visit)),
         Value::Typed(_, inner)
             if inner.as_list().is_some_and(|list| list.iter().all(|it| it.as_reference().is_some())) =>
         {
-            add_items(*inner, items)
+            each_item(*inner, visit)
         }
-        other => items.push(other),
+        other => visit(other),
     }
 }
 
@@ -97,23 +97,23 @@ impl<'s, B> Search<'s, B> {
             let Holding { nearness, values } =
                 self.attribute(attribute, instance.get(&attribute.name).unwrap_or(Value::Absent));
             holding.nearness = (holding.nearness.0 + nearness.0, holding.nearness.1.max(nearness.1));
-            holding.values.extend(values);
+            if holding.values.is_empty() {
+                holding.values = values;
+            } else {
+                holding.values.extend(values);
+            }
         }
         holding
     }
 
     fn attribute(&mut self, attribute: &'s Attribute, value: Value) -> Holding<'s> {
-        let mut items = Vec::new();
-        add_items(value, &mut items);
         let label = attribute.ids.iter().find(|id| !id.starts_with(UNNAMED)).unwrap_or(&attribute.name);
         let mut nearest = Holding::default();
-        if items.is_empty() {
-            nearest.values.push((label, Value::Absent));
-        }
-        for item in items {
+        let visits_before = self.visits;
+        each_item(value, &mut |item| {
             self.visits += 1;
             if self.visits > MAX_VISITS {
-                break;
+                return;
             }
             let holding = self.item(attribute, label, item);
             if holding.nearness > nearest.nearness {
@@ -121,13 +121,16 @@ impl<'s, B> Search<'s, B> {
             } else if holding.nearness == nearest.nearness {
                 nearest.values.extend(holding.values);
             }
+        });
+        if self.visits == visits_before {
+            nearest.values.push((label, Value::Absent));
         }
         nearest
     }
 
     fn item(&mut self, attribute: &'s Attribute, label: &'s str, item: Value) -> Holding<'s> {
         let target = item.as_reference().and_then(|number| self.model.instance(number));
-        let is_select = |rule: &Node| self.model.schema().entity(rule.name).is_none();
+        let is_select = |rule: &Node| !matches!(rule.leaves[..], [only] if only.name() == Some(rule.name));
         let fits = |rule: &&Node| !rule.needs_test || target.is_none_or(|it| it.is_a(rule.name) || is_select(rule));
         let rule = attribute.rules.iter().find(fits);
         let mut holding = rule.zip(target).map(|(rule, target)| self.instance(rule, target)).unwrap_or_default();
@@ -154,10 +157,12 @@ fn spells(value: &Value, text: &str) -> bool {
 }
 
 fn listed<B>(model: &Model<B>, mut values: Vec<(&str, Value)>) -> String {
-    let mut text = String::new();
+    let mut text = String::with_capacity(128);
+    let mut own = Vec::new();
     while let Some(&(label, _)) = values.first() {
-        let own = values.extract_if(.., |(other, _)| *other == label).map(|(_, value)| value);
-        let mut own: Vec<Value> = own.filter(|value| *value != Value::Absent).collect();
+        let labelled = values.extract_if(.., |(other, _)| *other == label).map(|(_, value)| value);
+        own.clear();
+        own.extend(labelled.filter(|value| *value != Value::Absent));
         own.dedup();
         text.extend([if text.is_empty() { "" } else { ", " }, if own.is_empty() { "no " } else { "" }, label]);
         match &own[..] {
@@ -186,7 +191,12 @@ fn write_value<B>(text: &mut String, before: &str, model: &Model<B>, value: &Val
         Value::Logical(logical) => write!(text, "{logical}"),
         Value::Real(real) => write!(text, "{real:?}"),
         Value::Reference(number) if let Some(instance) = model.instance(*number) => {
-            write!(text, "#{number} {}", excerpt(instance.entity_name()))
+            let name = instance.entity_name();
+            if instance.is_in_schema() {
+                write!(text, "#{number} {name}")
+            } else {
+                write!(text, "#{number} {}", excerpt(name))
+            }
         }
         Value::Typed(name, inner) => {
             text.push_str(&excerpt(name));

@@ -197,18 +197,30 @@ impl Writer<'_, '_> {
             [] => Expr::TRUE,
             _ => Expr::any(rules.iter().map(|rule| self.is_of(rule, item))),
         };
-        if is_aggregate {
-            let counted = match fits("one") {
-                all if all.is_true() => value.into(),
-                some => format!("QUERY(one <* {value} | {})", some.text(0, 8)),
+        let item_fits = fits("one");
+        let fitting_items = |items: &str| {
+            let counted = if item_fits.is_true() {
+                items.into()
+            } else {
+                format!("QUERY(one <* {items} | {})", item_fits.text(0, 8))
             };
-            return self.with_operand(term, &format!("NVL(SIZEOF({counted}), 0)"));
+            format!("NVL(SIZEOF({counted}), 0)")
+        };
+        if is_aggregate {
+            return self.with_operand(term, &fitting_items(value));
         }
         let fits = fits(value);
+        // A select may hold one value or several, as `IfcPropertySetDefinitionSelect` does.
+        let several = if fits.is_true() { None } else { self.aggregate(value, &Opened::new(&attribute.types)) };
+        let mut unfit = self.with_operand(term, "0")?;
+        if let Some((is_several, items)) = several {
+            let counted = is_several.clone().and(self.with_operand(term, &fitting_items(&items))?);
+            unfit = Expr::any([counted, is_several.negated().and(unfit)]);
+        }
         let leaves = types::leaves(&attribute.types);
         let is_text =
             if term.metric == Metric::Size { is_kind(value, &leaves, Leaf::is_text, "STRING") } else { Expr::FALSE };
-        let mut choices = vec![fits.clone().negated().and(self.with_operand(term, "0")?)];
+        let mut choices = vec![fits.clone().negated().and(unfit)];
         if !is_text.is_false() {
             choices.push(Expr::all([
                 fits.clone(),

@@ -49,6 +49,8 @@ fn types_sizes_and_existence_are_metrics() {
             ("Style[Size]=1", &[1, 2]),
             ("Facts[Size]>2", &[2, 3]),
             ("Set[Value]='Common' AND Range[Size]=1", &[2, 3]),
+            ("Sheet[Size]=1", &[1, 2, 3]),
+            ("Sheet[Size]=0", &[4]),
             ("Name[Exists]=TRUE", &[1, 2, 3]),
             ("Keys[Exists]=FALSE", &[3, 4]),
             ("Range[Exists]=TRUE", &[1, 2, 3]),

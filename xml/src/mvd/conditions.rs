@@ -176,10 +176,14 @@ impl Conditions<'_> {
             Some(_) => format!("Whether one branch of the template \"{template}\" has these: {}.", one_line(hint, 200)),
             None => format!("Whether an instance has what the template \"{template}\" describes."),
         };
+        // Rules that differ only in a type share no function, so the type tells theirs apart.
+        let operands = formula.into_iter().flat_map(Formula::atoms).filter_map(|term| term.operand.text());
+        let types = operands.filter(|text| !texts.iter().any(|it| it == text)).filter_map(|text| self.types.name(text));
+        let name = format!("has {hint} {}", types.collect::<Vec<_>>().join(" "));
         let body = body.text(5, 6);
         let rest =
             format!("({parameters}) : BOOLEAN;\n  IF {body} THEN\n    RETURN (TRUE);\n  END_IF;\n  RETURN (FALSE);");
-        Ok(express::call(format!("{}({arguments})", self.functions.add(&format!("has {hint}"), &remark, rest))))
+        Ok(express::call(format!("{}({arguments})", self.functions.add(&name, &remark, rest))))
     }
 
     /// The values that several instances have. The call stands in the rule, since only there can an extent be named.

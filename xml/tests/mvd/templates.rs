@@ -71,3 +71,9 @@ fn an_attribute_that_only_a_subtype_has_is_absent_from_others() {
     let styles = run(&root("door_style", &concept("", "all", &rule("Width[Value]>0"))));
     assert_eq!((styles.not_met(), styles.warnings()), (vec![&[10][..]], vec![]));
 }
+
+#[test]
+fn a_function_is_named_for_the_type_that_it_asks_for() {
+    let run = run(&mandatory("all", &rule("Style[Type]='door_style'")));
+    assert!(run.rules.express().contains("FUNCTION mvd_has_Style_door_style("), "{}", run.rules.express());
+}

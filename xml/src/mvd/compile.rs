@@ -222,9 +222,12 @@ impl<'d> Compiler<'d> {
             (false, true) => (self.conditions.types.test(SUBJECT, own.name()), own),
             (false, false) => return Ok(Expr::FALSE),
         };
-        let Some(applicability) = root.applicability.as_ref().filter(|it| it.rules.is_some()) else {
+        let Some(applicability) = &root.applicability else { return Ok(is_instance) };
+        if applicability.rules.is_none() {
+            let template = applicability.template.as_ref();
+            self.warnings.extend(template.and_then(|it| self.conditions.templates.find(it).err()));
             return Ok(is_instance);
-        };
+        }
         Ok(is_instance.and(self.condition(applicability, entity)?.test))
     }
 

@@ -65,6 +65,14 @@ fn an_instance_that_is_not_applicable_has_no_verdict() {
 }
 
 #[test]
+fn an_applicability_without_rules_needs_no_template() {
+    let applicability = r#"<Applicability><Template ref="lost"/><TemplateRules/></Applicability>"#;
+    let run = run(&root("door", &(applicability.to_owned() + &concept("", "all", &rule("Name[Exists]=TRUE")))));
+    assert_eq!(run.met(), [[1, 2, 3]]);
+    assert_eq!(run.warnings(), ["view.mvdxml:1: the template lost is in none of the views"]);
+}
+
+#[test]
 fn a_concept_adds_to_its_base_or_overrides_it() {
     let base =
         root("part", &concept(r#"uuid="base""#, "all", &(requirement("a", "mandatory") + &rule("Name[Size]=5"))));

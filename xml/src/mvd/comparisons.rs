@@ -12,6 +12,7 @@ use super::term::{Metric, Operand, Relation, Term};
 use super::tree::Attribute;
 use super::types::{self, Leaf, Opened};
 
+const MAX_TEXTS: usize = 20;
 const SIMPLE_TYPES: [&str; 7] = ["STRING", "INTEGER", "REAL", "NUMBER", "BOOLEAN", "LOGICAL", "BINARY"];
 
 /// The test that a value is of a kind, unless it can be of no other.
@@ -47,6 +48,15 @@ fn numbered(list: &mut Vec<String>, item: &str) -> usize {
 impl Writer<'_, '_> {
     fn invalid(&self, why: impl AsRef<str>) -> Warning {
         self.place.warning(Cause::InvalidRule, why)
+    }
+
+    /// An argument for a string, or the string itself once there are many.
+    fn text(&mut self, text: &str) -> String {
+        if self.texts.len() < MAX_TEXTS {
+            format!("text{}", numbered(&mut self.texts, text))
+        } else {
+            express::string(text)
+        }
     }
 
     fn pattern(&self, source: &str) -> Compiled<Pattern> {
@@ -99,7 +109,7 @@ impl Writer<'_, '_> {
         if !is_spoken_for && !is_text.is_false() {
             choices.push(match number {
                 Some(number) if is_word && relation.orders() => compare(is_text, &format!("VALUE({value})"), &number),
-                _ => compare(is_text, value, &format!("text{}", numbered(&mut self.texts, text))),
+                _ => compare(is_text, value, &self.text(text)),
             });
         }
         if relation == Relation::Equal {

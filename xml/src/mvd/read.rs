@@ -22,10 +22,11 @@ struct Reader {
     file: Arc<str>,
 }
 
-/// Published views are careless with the letter case of attributes.
+/// Published views are careless with the letter case of attributes, and use `&nbsp;` without declaring it.
 fn text(element: &Element, name: &str) -> String {
     let careless = || element.attributes.iter().find(|(written, _)| written.eq_ignore_ascii_case(name));
-    element.attribute(name).or_else(|| Some(&careless()?.1[..])).unwrap_or_default().trim().into()
+    let written = element.attribute(name).or_else(|| Some(&careless()?.1[..])).unwrap_or_default();
+    if element.has_entity { written.replace("&nbsp;", "\u{a0}").trim().into() } else { written.trim().into() }
 }
 
 fn uuid(element: &Element, name: &str) -> String {

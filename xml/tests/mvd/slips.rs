@@ -111,3 +111,17 @@ fn what_is_no_view_is_refused() {
         assert!(refusal.starts_with("v.xml") && refusal.contains(words), "{refusal}");
     }
 }
+
+#[test]
+fn one_rule_may_list_many_values() {
+    let terms: Vec<String> = (0..1000).map(|number| format!("Name[Value]='D-{number}'")).collect();
+    assert_eq!(run(&mandatory("all", &rule(&terms.join(" OR ")))).met(), [[1, 2]]);
+}
+
+#[test]
+fn an_undeclared_nbsp_is_a_space_that_does_not_break() {
+    let parameters = r#"<TemplateRule Parameters="Name[Value]='D-101'&nbsp;AND&nbsp;Width[Value]>1"/>"#;
+    let run = run(&mandatory("all", parameters).replace(r#"name="C""#, r#"name="A&nbsp;B""#));
+    assert_eq!(run.met(), [[2]]);
+    assert_eq!(run.rules.concepts()[0].name(), "A\u{a0}B");
+}

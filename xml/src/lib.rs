@@ -6,6 +6,7 @@
 //! - With the feature `mvd`, the module of that name compiles mvdXML views into rules.
 
 mod binding;
+mod fingerprint;
 mod header;
 mod input;
 #[cfg(feature = "mvd")]

@@ -1,11 +1,12 @@
 //! The state of reading after the prolog, and what each token does to it.
 
-use doorstep_runtime::format::{AttributeId, Builder, Cell, Layout};
+use doorstep_runtime::format::{Builder, Cell, Layout};
 use doorstep_runtime::{Result, excerpt};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::frames::{Frame, Instance, Site, Value};
 use super::ids::Ids;
+use super::instructions::Exact;
 use super::inverses::Link;
 use super::marks::Marks;
 use super::names::Names;
@@ -25,8 +26,7 @@ pub(super) struct Data<'b> {
     pub links: Vec<Link>,
     /// Values that validation will report, with their lines.
     pub doubtful: Vec<Site>,
-    /// The attributes that processing instructions gave.
-    pub exact: HashSet<(u64, AttributeId)>,
+    pub exact: Vec<Exact>,
     /// By entity.
     pub layouts: Vec<Option<Layout>>,
     pub unknown: Vec<Unknown>,
@@ -66,7 +66,7 @@ impl<'b> Data<'b> {
             notes: prolog.notes,
             links: Vec::new(),
             doubtful: Vec::new(),
-            exact: HashSet::default(),
+            exact: Vec::new(),
             layouts: names.binding.declared.entities().map(|_| None).collect(),
             unknown: Vec::new(),
             unknown_positions: HashMap::default(),

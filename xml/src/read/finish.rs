@@ -41,8 +41,10 @@ impl Data<'_> {
     }
 
     pub fn finish(mut self) -> Result<Builder> {
-        self.fill_from_inverses()?;
-        let Self { mut builder, ids, notes, doubtful, exact, .. } = self;
+        self.sort_links();
+        let exact = self.apply_exact()?;
+        self.fill_from_inverses(&exact)?;
+        let Self { mut builder, ids, notes, doubtful, .. } = self;
         if ids.has_provisional() {
             builder.renumber(|number| ids.settled(number));
         }

@@ -4,7 +4,7 @@ use doorstep_runtime::format::AttributeId;
 use foldhash::HashMap;
 
 /// Until the highest number is known, the others count from here.
-const PROVISIONAL: u64 = 1 << 47;
+pub(crate) const PROVISIONAL: u64 = 1 << 47;
 
 #[derive(Default)]
 pub(super) struct Ids {

@@ -44,10 +44,22 @@ impl Data<'_> {
         }
     }
 
-    pub fn fill_from_inverses(&mut self) -> Result<()> {
+    /// Once all are known.
+    pub fn sort_links(&mut self) {
+        self.links.sort_by_key(|link| (link.source, link.attribute));
+    }
+
+    /// The instances in whose inverses the source stands. The links are sorted.
+    pub fn owners(&self, source: u64, attribute: AttributeId) -> Vec<u64> {
+        let first = self.links.partition_point(|link| (link.source, link.attribute) < (source, attribute));
+        let own = self.links[first..].iter().take_while(|link| link.source == source && link.attribute == attribute);
+        own.map(|link| link.owner).collect()
+    }
+
+    /// The links are sorted. `exact` is what processing instructions have filled.
+    pub fn fill_from_inverses(&mut self, exact: &HashSet<(u64, AttributeId)>) -> Result<()> {
         let mut links = std::mem::take(&mut self.links);
-        links.retain(|link| !self.exact.contains(&(link.source, link.attribute)));
-        links.sort_by_key(|link| (link.source, link.attribute));
+        links.retain(|link| !exact.contains(&(link.source, link.attribute)));
         let mut rows = vec![None; links.len()];
         for (number, row) in self.builder.numbers().zip(0..) {
             let first = links.partition_point(|link| link.source < number);

@@ -28,6 +28,7 @@ use crate::Configuration;
 use crate::binding::Binding;
 use crate::input::{Input, Stop};
 use data::Data;
+pub(crate) use ids::PROVISIONAL;
 use names::Names;
 use prolog::Prolog;
 

@@ -31,8 +31,12 @@ impl Notes {
     #[cold]
     pub fn warning(&mut self, code: &'static str, instance: Option<u64>, line: u32, message: String) {
         if self.said.insert(message.clone()) {
-            self.all.push(Note { severity: Severity::Warning, code, instance, unless_exact: None, line, message });
+            self.each_warning(code, instance, line, message);
         }
+    }
+
+    pub fn each_warning(&mut self, code: &'static str, instance: Option<u64>, line: u32, message: String) {
+        self.all.push(Note { severity: Severity::Warning, code, instance, unless_exact: None, line, message });
     }
 
     /// `place` completes "… is not known".

@@ -167,7 +167,7 @@ impl Prolog {
     /// `first` is the token after the prolog. Under an unknown root, only an instance there makes the file a model.
     pub fn choose_schema(&self, opening: Opening<'_>, first: &Token<'_>) -> Result<Builder> {
         let label = self.label.as_ref().map(|(_, label)| &label[..]);
-        let header = header::amended(header::from_fields(&self.fields, label), &self.entries);
+        let header = header::read(&self.fields, label, &self.entries, self.is_document());
         let is_labelled = header.get("FILE_SCHEMA").is_some();
         let builder = opening.start(header);
         let starts_with_instance = |builder: &Builder| matches!(first, Token::Start(tag) if Declarations::of(builder.schema()).entity(tag.name()).is_some());

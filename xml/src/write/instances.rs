@@ -8,6 +8,15 @@ use super::Output;
 use super::plan::{Element, Nested, Part, Plan, Step};
 use crate::binding::COMPLEX;
 use crate::binding::members::Place;
+use crate::fingerprint::Fingerprint;
+
+fn references(value: &Value) -> Vec<u64> {
+    match value {
+        Value::List(items) => items.iter().flat_map(references).collect(),
+        Value::Typed(_, inner) => references(inner),
+        other => other.as_reference().into_iter().collect(),
+    }
+}
 
 impl<'w> Output<'w> {
     pub fn instance(&mut self, instance: u32) {
@@ -66,12 +75,24 @@ impl<'w> Output<'w> {
         for step in inexact {
             let number = self.records.number(instance);
             self.count_instruction(|| format!("#{number} {name}.{}", step.member.name));
-            self.instruction(
-                has_lines.then_some(depth + 1),
-                format_args!("{}={}", step.member.name, values[step.position]),
-            );
+            let value = &values[step.position];
+            let shown = self.fingerprint(instance, step, value);
+            self.instruction(has_lines.then_some(depth + 1), format_args!("{}[{shown}]={value}", step.member.name));
         }
         self.close(content, name, has_lines.then_some(depth));
+    }
+
+    /// Of what XML shows of a value. Few values need one, so those are written a second time and taken back.
+    #[cold]
+    fn fingerprint(&mut self, instance: u32, step: &Step<'w>, value: &Value) -> Fingerprint {
+        let start = self.text.len();
+        self.shown = Some(Fingerprint::EMPTY);
+        let is_written = !step.is_derived && self.member(step.member, value, 0).is_some();
+        self.text.truncate(start);
+        self.shown.take().filter(|&shown| is_written && shown != Fingerprint::EMPTY).unwrap_or_else(|| {
+            let is_owner = |&number: &u64| self.records.find(number).is_some_and(|it| self.nests(it, instance, step));
+            Fingerprint::of_owners(references(value).into_iter().filter(is_owner).collect())
+        })
     }
 
     /// Ends the element whose content starts at `content`, on a line of its own if a depth is given.

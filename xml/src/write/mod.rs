@@ -17,7 +17,10 @@ use doorstep_runtime::{Error, ErrorKind, Model, Result, Schema};
 
 use crate::Configuration;
 use crate::binding::{Binding, releases};
+use crate::fingerprint::Fingerprint;
 use plan::Plans;
+pub(crate) use text::is_forbidden;
+pub(crate) use words::NO_BREAK;
 
 const BUFFER: usize = 1 << 16;
 const EXTENSIONS: [&str; 4] = ["ifcxml", "xml", "stpx", "p28"];
@@ -39,6 +42,8 @@ struct Output<'w> {
     text: String,
     /// The value at hand would read back as it is.
     is_exact: bool,
+    /// Of the value at hand, once it has turned out to need a processing instruction.
+    shown: Option<Fingerprint>,
     /// What only processing instructions hold: the first, and how many.
     instructions: Option<(String, usize)>,
 }
@@ -86,6 +91,7 @@ impl Writer {
             plans: &plans,
             text: String::new(),
             is_exact: true,
+            shown: None,
             instructions: None,
         };
         output.document(out)?;

@@ -2,11 +2,13 @@
 
 use std::fmt::{Display, Write};
 
+use doorstep_runtime::Value;
+
 use super::Output;
 use crate::binding::INSTRUCTION;
 
 /// Whether XML 1.0 has no way to write it.
-pub(super) fn is_forbidden(character: char) -> bool {
+pub(crate) fn is_forbidden(character: char) -> bool {
     matches!(character, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}')
 }
 
@@ -71,6 +73,12 @@ impl Output<'_> {
             self.new_line(depth);
         }
         self.put(["<?", INSTRUCTION, " ", &statement.to_string().replace("?>", r"?\X\3E"), "?>"]);
+    }
+
+    /// Adds to the fingerprint, if one is being taken.
+    #[inline]
+    pub fn show(&mut self, value: &Value) {
+        self.shown = self.shown.map(|shown| shown.with(value));
     }
 
     pub fn count_instruction(&mut self, subject: impl FnOnce() -> String) {

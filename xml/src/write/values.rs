@@ -73,6 +73,7 @@ impl<'w> Output<'w> {
     }
 
     fn end_reference(&mut self, number: u64) {
+        self.show(&Value::Reference(number));
         self.text.push_str(" ref=\"i");
         self.integer(number);
         self.text.push_str("\" xsi:nil=\"true\"/>");
@@ -184,8 +185,10 @@ impl<'w> Output<'w> {
     /// A reference or a wrapper. One that does not have the form of its type is left out.
     pub fn item(&mut self, value: &Value, ty: Ty, position: &[usize], depth: usize) {
         let start = self.text.len();
+        let shown = self.shown;
         if self.fitting_item(value, ty, position, depth).is_none() {
             self.text.truncate(start);
+            self.shown = shown;
             self.is_exact = false;
         }
     }
@@ -219,6 +222,7 @@ impl<'w> Output<'w> {
                     self.is_exact = false;
                     return self.fitting_item(inner, own, position, depth);
                 }
+                self.shown = self.shown.map(|shown| shown.with_name(name));
                 self.tagged(binding.wrapper(own), inner, own, position, depth)
             }
             _ => None,

@@ -9,7 +9,7 @@ use super::Output;
 use crate::binding::types::fixed_size;
 
 /// A space that does not part the items of a list.
-const NO_BREAK: &str = "\u{A0}";
+pub(crate) const NO_BREAK: &str = "\u{A0}";
 
 pub(super) fn items(value: &Value) -> Option<&[Value]> {
     if let Value::List(items) = value { Some(items) } else { None }
@@ -89,6 +89,7 @@ impl Output<'_> {
             }
             _ => return None,
         }
+        self.show(value);
         Some(())
     }
 }

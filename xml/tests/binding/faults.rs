@@ -21,7 +21,7 @@ fn a_fault_is_one_finding_on_its_line_and_the_rest_is_read() {
         ("<width xsi:nil='true'>1</width>", "stray-text"),
         ("<width><span unit='m'>1</span></width>", "unknown-attribute"),
         ("ajar", "stray-text"),
-        ("<?doorstep width=(?>", "broken-record"),
+        ("<?doorstep width[0]=(?>", "broken-record"),
     ];
     for (fault, code) in cases {
         let model =

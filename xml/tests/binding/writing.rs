@@ -76,6 +76,13 @@ fn errors_and_odd_values_come_back() {
         "SHELVING((#2,#1,#99))",
         "OFFER(#5,#99,2.)",
         "OFFER($,7,12)",
+        r"MAKER('a',('\X\A0','\X\01 b'))",
+        "SHELVING(#2)",
+        "SHELVING(((#2),BUNDLE((#3))))",
+        "OFFER((#2),$,$)",
+        "OFFER(SPAN(#2),$,TREE((FINISH(.OILED.),1,SPAN(2.),FINISH(.T.))))",
+        "SAMPLE(#2,*,*)",
+        r"(DOOR($,$)ITEM('\X\01',*,$)SAMPLE())",
         r"MAKER('  ',('\X\0A'))",
         "OFFER(#1,#1,WEIGHT(2.))",
         "OFFER(#2,$,CHOICE(SHORT_SPAN(2.)))",
@@ -94,6 +101,40 @@ fn what_other_programs_will_not_see_is_named() {
     let (xml, warnings) = round_trip(&STOCK.replace("'front'", r"'a\X\01'"), &Writer::new());
     assert!(xml.contains("Id=\"a\u{fffd}\""), "{xml}");
     assert!(matches!(&warnings[..], [warning] if warning.contains("#2 door.Id")), "{warnings:?}");
+}
+
+/// Writes the stock with one change, edits the XML, and reads that.
+fn edited(writer: &Writer, change: (&str, &str), edit: (&str, &str)) -> AnyModel {
+    let (xml, _) = round_trip(&STOCK.replace(change.0, change.1), writer);
+    assert!(xml.contains(edit.0) && xml.contains("<?doorstep"), "{xml}");
+    reader().read(xml.replacen(edit.0, edit.1, 1).as_bytes()).unwrap()
+}
+
+#[test]
+fn an_edit_counts_over_the_processing_instruction() {
+    let spaced = ("('Oak','Ash')", "('Old Oak','Ash')");
+    let shelved = r#"<shelving ref="i6" xsi:nil="true"/>"#;
+    let cases = [
+        (spaced, ("Oak Ash", "Oak Elm"), r"('Old\X2\00A0\X0\Oak','Elm'));"),
+        (spaced, ("Old\u{A0}Oak ", ""), ",('Ash'));"),
+        (spaced, ("aliases=\"Old\u{A0}Oak Ash\"", ""), "\"Ltd\"',$);"),
+        (("'front'", r"'a\X\01'"), ("a\u{FFFD}", "back"), "#2=DOOR('back',"),
+        (("0.9", "'wide'"), ("Id=\"front\"", "Id=\"front\" width=\"2\""), "#1,2.,.OILED."),
+        (("SHELVING((#2,#4))", "SHELVING((#2,#4,#1))"), (shelved, ""), "#6=SHELVING((#4));"),
+    ];
+    for (change, edit, expected) in cases {
+        let model = edited(&writers()[1], change, edit);
+        assert!(part21(&model).contains(expected), "{}", part21(&model));
+        assert_eq!(model.read_findings().iter().map(|it| it.code).collect::<Vec<_>>(), ["edited-value"]);
+    }
+}
+
+#[test]
+fn an_edit_of_the_header_changes_only_its_field() {
+    for writer in writers() {
+        let model = edited(&writer, ("('a')", "('a','z')"), (">shop.stp<", ">new.stp<"));
+        assert!(part21(&model).contains("FILE_NAME('new.stp','2024-02-29T12:00:00',('a','z'),"));
+    }
 }
 
 #[test]

@@ -41,6 +41,7 @@ impl Data<'_> {
     }
 
     pub fn finish(mut self) -> Result<Builder> {
+        let missing_owners = self.missing_owners();
         self.sort_links();
         let exact = self.apply_exact()?;
         self.fill_from_inverses(&exact)?;
@@ -50,17 +51,14 @@ impl Data<'_> {
         }
         let id_of = ids.missing_ids();
         for Mention { target, owner, attribute, line } in ids.dangling() {
-            let owner = ids.settled(owner);
-            match attribute {
-                Some(attribute) => {
-                    builder.locate(owner, attribute, line);
-                    builder.name_missing(ids.settled(target), id_of(target));
-                }
-                None if builder.is_truncated() => {}
-                None => {
-                    let message = format!("an element refers to {}, which does not exist", id_of(target));
-                    builder.report(Severity::Error, "dangling-reference", message, Some(owner), line);
-                }
+            let owner = owner.map(|owner| ids.settled(owner));
+            builder.name_missing(ids.settled(target), id_of(target));
+            // Validation reports a reference in an attribute, also if an inverse has put it there.
+            if let Some((owner, attribute)) = owner.zip(attribute) {
+                builder.locate(owner, attribute, line);
+            } else if !builder.is_truncated() && (owner.is_some() || !missing_owners.contains(&target)) {
+                let message = format!("an element refers to {}, which does not exist", id_of(target));
+                builder.report(Severity::Error, "dangling-reference", message, owner, line);
             }
         }
         for (site, attribute) in doubtful.iter().filter_map(|site| Some((site, site.attribute?))) {

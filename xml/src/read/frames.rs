@@ -69,6 +69,8 @@ pub(super) struct Value<'b> {
     pub is_loose: bool,
     /// It is an error unless instances turn up in it. The position is that of its unknown name.
     pub doubt: Option<usize>,
+    /// The name of an element in it that was reported, as a position among the unknown names.
+    pub unknown_child: Option<usize>,
 }
 
 /// Where a value stands, for findings.
@@ -128,6 +130,7 @@ impl Value<'_> {
             has_rows: false,
             is_loose: false,
             doubt: None,
+            unknown_child: None,
         }
     }
 }

@@ -22,7 +22,8 @@ pub(super) struct Ids {
 #[derive(Clone, Copy)]
 pub(super) struct Mention {
     pub target: u64,
-    pub owner: u64,
+    /// Nothing for a reference that stands among the instances.
+    pub owner: Option<u64>,
     /// Nothing outside the schema.
     pub attribute: Option<AttributeId>,
     pub line: u32,

@@ -110,11 +110,15 @@ impl<'b> Data<'b> {
         shares_element: bool,
     ) {
         let number = self.ids.number(id);
-        if let Some(Frame::Value(Value { site, inverse, .. })) = self.frames.last() {
-            // Validation never sees an inverse.
-            let attribute = site.attribute.filter(|_| matches!(inverse, Inverse::None));
-            self.ids.mention(Mention { target: number, owner: site.owner, attribute, line: tag.line });
-        }
+        let mention = Mention { target: number, owner: None, attribute: None, line: tag.line };
+        self.ids.mention(match self.frames.last() {
+            Some(Frame::Value(Value { site, inverse, .. })) => {
+                // Validation never sees an inverse.
+                let attribute = site.attribute.filter(|_| matches!(inverse, Inverse::None));
+                Mention { owner: Some(site.owner), attribute, ..mention }
+            }
+            _ => mention,
+        });
         self.add_reference(number, tag.line);
         if marks.has_values {
             self.content_of_reference(number, tag.line);

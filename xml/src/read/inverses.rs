@@ -56,6 +56,11 @@ impl Data<'_> {
         own.map(|link| link.owner).collect()
     }
 
+    /// The instances that have inverses in the file, but do not exist.
+    pub fn missing_owners(&self) -> HashSet<u64> {
+        self.links.iter().map(|link| link.owner).filter(|&owner| !self.ids.is_defined(owner)).collect()
+    }
+
     /// The links are sorted. `exact` is what processing instructions have filled.
     pub fn fill_from_inverses(&mut self, exact: &HashSet<(u64, AttributeId)>) -> Result<()> {
         let mut links = std::mem::take(&mut self.links);

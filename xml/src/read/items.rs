@@ -54,14 +54,16 @@ impl<'b> Data<'b> {
     }
 
     pub fn unknown_item(&mut self, outer: &Value<'b>, name: &str, line: u32) {
-        if !outer.is_loose {
-            self.notes.unknown_element(
-                name,
-                &format!("in {}", self.describe(outer.site)),
-                Some(outer.site.owner),
-                line,
-            );
+        if outer.is_loose {
+            return;
+        }
+        self.notes.unknown_element(name, &format!("in {}", self.describe(outer.site)), Some(outer.site.owner), line);
+        if self.binding.aggregate(outer.ty).is_some() || outer.ty == Ty::Any {
             self.cells.push(self.builder.unreadable(name));
+        } else {
+            // The value itself may stand beside it.
+            let name = self.unknown_name(name);
+            self.change_innermost(|outer| outer.unknown_child = Some(name));
         }
     }
 

@@ -41,7 +41,8 @@ pub(crate) fn recognises(head: &[u8]) -> bool {
         head.iter().filter(|it| it.is_ascii_graphic()).map(|&it| char::from(it.to_ascii_lowercase())).collect();
     let mut before = head.iter().take_while(|&&byte| byte != b'<');
     let is_blank = |byte: &u8| byte.is_ascii_whitespace() || b"\0\xEF\xBB\xBF\xFE\xFF".contains(byte);
-    text.starts_with('<') && before.all(is_blank) && !text.starts_with("<html") && !text.contains("<!doctypehtml")
+    let is_page = ["<html", "<!doctypehtml"].iter().any(|start| text.starts_with(start));
+    text.starts_with('<') && before.all(is_blank) && !is_page
 }
 
 pub(crate) fn read(opening: Opening<'_>, input: &mut dyn Read) -> Result<Builder> {

@@ -114,7 +114,8 @@ impl<'b> Data<'b> {
             self.notes.unknown_element(&self.unknown[name].name, "here", Some(value.site.owner), value.site.line);
         }
         // `<Position/>` is an instance without attributes.
-        let may_be_instance = is_empty && !self.is_document && matches!(value.inverse, Inverse::None);
+        let may_be_instance =
+            is_empty && value.unknown_child.is_none() && !self.is_document && matches!(value.inverse, Inverse::None);
         if let Some(candidate) = value.candidate.filter(|_| may_be_instance && self.text.trim_ascii().is_empty())
             && self.become_instance(candidate, value.site.line)?
             && let Some(Frame::Instance(instance)) = self.frames.pop()
@@ -122,11 +123,14 @@ impl<'b> Data<'b> {
             self.end_instance(instance)?;
             value.name = TypeName::None;
         }
-        let cell = if value.first_item == self.cells.len() {
-            self.take_text(&value)
-        } else {
+        let cell = if value.first_item < self.cells.len() {
             self.drop_text();
             self.join_items(&value)
+        } else if let Some(name) = value.unknown_child.filter(|_| self.text.trim_ascii().is_empty()) {
+            self.text.clear();
+            self.builder.unreadable(&self.unknown[name].name)
+        } else {
+            self.take_text(&value)
         };
         self.positions.truncate(value.first_position);
         self.frames.pop();

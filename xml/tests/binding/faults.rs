@@ -39,6 +39,30 @@ fn a_dangling_reference_is_named_as_the_file_has_it() {
 }
 
 #[test]
+fn a_dangling_reference_among_the_instances_is_one_finding() {
+    for element in ["<door ref='x'/>", "<include href='x'/>", "<door ref='x'><offers><offer/></offers></door>"] {
+        let model = read(element);
+        assert_eq!(findings(&model), [("dangling-reference", 2)], "{element}");
+        assert!(model.validate().findings[0].message.contains("refers to x,"), "{element}");
+    }
+}
+
+#[test]
+fn an_unknown_element_leaves_the_value_beside_it() {
+    for terms in ["<note/><span>2</span>", "<span>2</span><note/>", "<span><note/>2</span>"] {
+        let model = read(&format!("<offer id='i1'><subject Id='a'/><terms>{terms}</terms></offer>"));
+        assert_eq!(findings(&model), [("unknown-element", 2)], "{terms}");
+        assert_eq!(records(&model)[0], "#1=OFFER(#2,$,SPAN(2.));");
+    }
+    assert_eq!(findings(&read("<item Id='a'><width> <note/> </width></item>")), [("unknown-element", 2)]);
+}
+
+#[test]
+fn a_model_may_quote_a_web_page() {
+    assert_eq!(read("<maker><name><![CDATA[<!DOCTYPE html>]]></name></maker>").len(), 1);
+}
+
+#[test]
 fn an_unknown_entity_is_kept_but_cannot_be_written() {
     let model = read("<window id='i1' panes='2'/><offer><subject ref='i1'/></offer>");
     assert_eq!(findings(&model), [("unknown-entity", 2)]);

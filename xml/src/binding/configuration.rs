@@ -6,6 +6,7 @@ use std::path::Path;
 
 use doorstep_runtime::{Error, ErrorKind, Result, excerpt};
 
+use crate::input::local;
 use crate::input::tree::Element;
 
 /// How a schema is bound to XML: a file in the configuration language of ISO 10303-28.
@@ -26,7 +27,8 @@ pub struct Configuration {
     pub(crate) concrete_tagging: Option<Tagging>,
     pub(crate) is_tagless: Option<bool>,
     pub(crate) settings: Vec<Setting>,
-    pub(crate) dropped_types: Vec<String>,
+    /// Each with its line.
+    pub(crate) dropped_types: Vec<(String, u32)>,
     /// Entities for which a published XSD has no element, so that only `xsi:type` can name them.
     pub(crate) without_element: Vec<String>,
     /// What the file asks for and does not get.
@@ -52,6 +54,18 @@ pub(crate) struct Setting {
     pub tagging: Option<Tagging>,
     pub is_tagless: Option<bool>,
     pub is_kept: Option<bool>,
+}
+
+impl Setting {
+    /// For an attribute that is selected twice. What only the earlier setting says still holds.
+    pub fn after(self, earlier: Self) -> Self {
+        Self {
+            tagging: self.tagging.or(earlier.tagging),
+            is_tagless: self.is_tagless.or(earlier.is_tagless),
+            is_kept: self.is_kept.or(earlier.is_kept),
+            ..self
+        }
+    }
 }
 
 impl Configuration {
@@ -86,6 +100,7 @@ impl Configuration {
                 "uosElement" => {
                     this.options(child, |this, name, value| name == "name" && set(&mut this.root, ncname(value)))
                 }
+                "type" if selected(child).next().is_none() => this.unsupported(child, "<type> without select"),
                 "type" => this.options(child, |this, name, value| this.type_option(child, name, value)),
                 "entity" => this.options(child, |_, name, value| is_usual_for_entity(name, value)),
                 _ => {
@@ -103,15 +118,21 @@ impl Configuration {
     /// `apply` says whether it supports an option.
     fn options(&mut self, element: &Element, mut apply: impl FnMut(&mut Self, &str, &str) -> bool) {
         for (name, value) in &element.attributes {
-            if name != "xmlns" && !name.contains(':') && !apply(self, name, value.trim()) {
-                let option = format!("{}=\"{}\"", excerpt(name), excerpt(value));
-                self.warnings.push(format!("line {}: {option} of <{}> is not supported", element.line, element.name));
+            let is_of_xml = name == "xmlns" || name.starts_with("xmlns:") || name.starts_with("xml:");
+            let is_location = ["schemaLocation", "noNamespaceSchemaLocation"].contains(&local(name));
+            if !is_of_xml && !is_location && !apply(self, name, value.trim()) {
+                let option = format!("{}=\"{}\" of <{}>", excerpt(name), excerpt(value), element.name);
+                self.unsupported(element, &option);
             }
         }
     }
 
+    fn unsupported(&mut self, element: &Element, what: &str) {
+        self.warnings.push(unapplied(element.line, &format!("{what} is not supported")));
+    }
+
     fn unsupported_element(&mut self, element: &Element) {
-        self.warnings.push(format!("line {}: <{}> is not supported", element.line, excerpt(&element.name)));
+        self.unsupported(element, &format!("<{}>", excerpt(&element.name)));
     }
 
     fn global_option(&mut self, name: &str, value: &str) -> bool {
@@ -155,7 +176,7 @@ impl Configuration {
             ("select", _) | ("keep", Some(true)) => true,
             ("map", _) => selected(element).all(|ty| MAPS.contains(&(&ty.to_ascii_uppercase(), value))),
             ("keep", Some(false)) => {
-                self.dropped_types.extend(selected(element).map(String::from));
+                self.dropped_types.extend(selected(element).map(|name| (name.into(), element.line)));
                 true
             }
             _ => ["exp-type", "tagless"].contains(&name) && value == "unspecified",
@@ -195,14 +216,18 @@ impl Configuration {
             _ => false,
         });
         if selected(entity).next().is_none() || selected(attribute).next().is_none() {
-            self.warnings
-                .push(format!("line {}: <{}> without select is not supported", attribute.line, attribute.name));
+            self.unsupported(attribute, &format!("<{}> without select", attribute.name));
         }
         for entity in selected(entity) {
             let named = |name: &str| Setting { entity: entity.into(), attribute: name.into(), ..setting.clone() };
             self.settings.extend(selected(attribute).map(named));
         }
     }
+}
+
+/// The warning for something that a configuration asks for and does not get.
+pub(super) fn unapplied(line: u32, reason: &str) -> String {
+    format!("line {line}: {reason}, so that setting was not applied")
 }
 
 fn is_usual_for_entity(name: &str, value: &str) -> bool {

@@ -164,9 +164,11 @@ impl Binding {
         if attribute.role == Role::Derived {
             (setting.is_kept != Some(false)).then_some("is derived, and keeping it is not supported")
         } else if setting.tagging == Some(Tagging::AttributeContent) && !is_text {
-            Some("holds elements, so exp-attribute=\"attribute-content\" is not supported for it")
+            Some("holds elements, for which exp-attribute=\"attribute-content\" is not supported")
         } else if setting.is_tagless == Some(true) && !is_text {
-            Some("holds elements, so tagless=\"true\" is not supported for it")
+            Some("holds elements, for which tagless=\"true\" is not supported")
+        } else if setting.is_tagless == Some(true) && setting.tagging == Some(Tagging::DoubleTag) {
+            Some("is double-tag, for which tagless=\"true\" is not supported")
         } else {
             None
         }

@@ -11,7 +11,7 @@ use doorstep_runtime::format::{AttributeId, Declarations, EntityId, Role, TypeId
 use doorstep_runtime::{Schema, excerpt};
 use foldhash::{HashMap, HashSet};
 
-use configuration::{Configuration, Setting};
+use configuration::{Configuration, Setting, unapplied};
 use members::Member;
 
 /// The namespace of the declarations that IFC2X3 imports.
@@ -94,21 +94,42 @@ impl Binding {
 
     fn apply_configuration(&mut self) {
         let declared = self.declared;
-        self.dropped_types =
-            self.configuration.dropped_types.iter().filter_map(|it| declared.defined_type(it)).collect();
-        for setting in self.configuration.settings.clone() {
-            let mut own = declared.entity(&setting.entity).into_iter().flat_map(|entity| declared.attributes(entity));
-            let found = own.find(|it| it.origin == it.id && it.name.eq_ignore_ascii_case(&setting.attribute));
-            let problem = match found {
-                None => Some(format!("is not declared in {}", self.schema.name())),
-                Some(attribute) => self.obstacle(attribute, &setting).map(String::from),
-            };
-            if let Some(problem) = problem {
-                let path = excerpt(&format!("{}.{}", setting.entity, setting.attribute));
-                self.warnings.push(format!("line {}: {path} {problem}", setting.line));
+        for (name, line) in &self.configuration.dropped_types {
+            match declared.defined_type(name) {
+                Some(id) => _ = self.dropped_types.insert(id),
+                None => {
+                    let reason = format!("{} has no type {}", self.schema.name(), excerpt(name));
+                    self.warnings.push(unapplied(*line, &reason));
+                }
             }
-            self.settings.extend(found.map(|attribute| (attribute.id, setting)));
         }
+        for setting in self.configuration.settings.clone() {
+            let path = format!("{}.{}", excerpt(&setting.entity), excerpt(&setting.attribute));
+            let line = setting.line;
+            if let Some(problem) = self.apply_setting(setting) {
+                self.warnings.push(unapplied(line, &format!("{path} {problem}")));
+            }
+        }
+    }
+
+    /// Gives what stands in the way: the end of a sentence.
+    fn apply_setting(&mut self, setting: Setting) -> Option<String> {
+        let declared = self.declared;
+        let entity = declared.entity(&setting.entity);
+        let found = entity.into_iter().flat_map(|entity| declared.lineage(entity).rev()).find_map(|declarer| {
+            let mut own = declared.attributes(declarer).filter(|it| it.origin == it.id);
+            Some((declarer, own.find(|it| it.name.eq_ignore_ascii_case(&setting.attribute))?))
+        });
+        let Some((declarer, attribute)) = found else {
+            return Some(format!("is not declared in {}", self.schema.name()));
+        };
+        if Some(declarer) != entity {
+            return Some(format!("is inherited, and can only be configured for {}", declared.entity_name(declarer)));
+        }
+        let setting = setting.after(self.settings.remove(&attribute.id).unwrap_or_default());
+        let obstacle = self.obstacle(attribute, &setting);
+        self.settings.insert(attribute.id, setting);
+        obstacle.map(String::from)
     }
 
     /// A name by the naming convention.

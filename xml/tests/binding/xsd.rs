@@ -56,6 +56,13 @@ fn a_configuration_leaves_out_nests_and_unflattens() {
 }
 
 #[test]
+fn two_settings_for_one_attribute_both_hold() {
+    let settings = "<attribute select='width' keep='false'/><attribute select='width' exp-attribute='attribute-tag'/>";
+    let text = format!("<configuration><entity select='item'>{settings}</entity></configuration>");
+    assert!(!squeezed(&configuration(&text)).contains("name='width'"));
+}
+
+#[test]
 fn what_is_not_supported_is_named() {
     let cases = [
         ("<option generate-keys='true'/>", "generate-keys"),
@@ -67,6 +74,14 @@ fn what_is_not_supported_is_named() {
         ("<entity select='drawing'><attribute select='grid'><aggregate/></attribute></entity>", "<aggregate>"),
         ("<entity select='drawing'><attribute select='grid' tagless='true'/></entity>", "drawing.grid"),
         ("<entity select='door'><attribute select='colour' keep='false'/></entity>", "door.colour"),
+        ("<entity select='door'><attribute select='width' keep='false'/></entity>", "only be configured for item"),
+        ("<type select='colour' keep='false'/>", "no type colour"),
+        ("<type keep='false'/>", "<type> without select"),
+        ("<option cnf:tagless='true'/>", "cnf:tagless"),
+        (
+            "<entity select='drawing'><attribute select='points' exp-attribute='double-tag' tagless='true'/></entity>",
+            "drawing.points is double-tag",
+        ),
     ];
     for (option, name) in cases {
         let xsd = Xsd::new(shop(), &configuration(&format!("<configuration>\n{option}</configuration>")));

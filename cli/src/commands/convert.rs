@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let mut model = arguments.read.reader(&FurtherRules::default())?.read(&arguments.model)?;
     let status = models::report_reading(&model, &arguments.model);
-    // The text of such a value is written as a comment, so nothing is lost.
+    // The text of such a value is written too, so nothing is lost.
     let mut errors = model.read_findings().iter().filter(|finding| finding.severity == Severity::Error);
     let is_whole =
         errors.all(|finding| finding.code == "unreadable-value" || finding.kind == doorstep::FindingKind::Header);

@@ -22,7 +22,7 @@ impl<'w> Output<'w> {
     pub fn instance(&mut self, instance: u32) {
         let Some(plan) = self.plans.of(instance) else {
             let record = self.records.record(instance);
-            self.count_instruction(|| format!("#{}, which matches no entity,", record.number));
+            self.count_instruction(|| format!("the record #{} that matches no entity", record.number));
             return self.instruction(Some(1), record);
         };
         let values: Vec<Value> = self.records.parameters(instance).collect();

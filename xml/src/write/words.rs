@@ -19,6 +19,12 @@ pub(super) fn extra_bits(binary: &Binary) -> usize {
     binary.bits().len().next_multiple_of(8) - binary.bits().len()
 }
 
+/// Whether it is a word such as `NaN` or `-1.#IND`, which needs no escape and reads back as unreadable.
+fn is_bad_number(text: &str) -> bool {
+    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "+-.#".contains(it));
+    is_plain && !text.is_empty() && !text.parse().is_ok_and(f64::is_finite)
+}
+
 impl Output<'_> {
     /// Items between spaces.
     pub fn flat(&mut self, value: &Value, ty: Ty) -> Option<()> {
@@ -69,6 +75,11 @@ impl Output<'_> {
                 self.text.push_str(zmij::Buffer::new().format_finite(real));
             }
             (&Value::Integer(integer), Structure::Simple(Ty::Real | Ty::Number | Ty::Integer)) => self.integer(integer),
+            (Value::Unreadable(text), Structure::Simple(Ty::Real | Ty::Number | Ty::Integer))
+                if is_bad_number(text) =>
+            {
+                self.text.push_str(text);
+            }
             (Value::String(text), Structure::Simple(Ty::String)) => self.escaped(text),
             (Value::Enumeration(item), Structure::Enumeration(_)) => {
                 self.text.extend(item.chars().map(|character| character.to_ascii_lowercase()));

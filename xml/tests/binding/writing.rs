@@ -97,6 +97,19 @@ fn errors_and_odd_values_come_back() {
 }
 
 #[test]
+fn a_number_that_cannot_be_read_stays_an_error() {
+    let mut model = reader().read(STOCK.replace("0.9", "-1.#IND").as_bytes()).unwrap();
+    model.accept_losses().unwrap();
+    for writer in writers() {
+        let mut xml = Vec::new();
+        writer.write(&model, &mut xml).unwrap();
+        let again = reader().read(&xml[..]).unwrap();
+        assert_eq!(crate::records(&again), crate::records(&model));
+        assert_eq!(again.read_findings().iter().map(|it| it.code).collect::<Vec<_>>(), ["unreadable-value"]);
+    }
+}
+
+#[test]
 fn what_other_programs_will_not_see_is_named() {
     let (xml, warnings) = round_trip(&STOCK.replace("'front'", r"'a\X\01'"), &Writer::new());
     assert!(xml.contains("Id=\"a\u{fffd}\""), "{xml}");

@@ -8,7 +8,7 @@ use crate::{COTTAGE, run, run_on};
 /// An opening whose shape lies outside the door schemas, and a window that does too.
 const NESTED: &str = r#"<ifcXML xmlns="http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2" xmlns:xsi="urn:xsi">
 <IfcWindow id="i1" Name="Bay" GlobalId="0000000000000000000001">
-  <?doorstep Description=*?>
+  <?doorstep Description[811c9dc5]=*?>
   <IsDefinedBy><IfcRelDefinesByProperties id="i2" GlobalId="0000000000000000000002"/></IsDefinedBy>
   <Representation xsi:type="IfcProductDefinitionShape"><Representations><IfcShapeRepresentation><Items>
     <IfcExtrudedAreaSolid id="i3" Depth="2"><ExtrudedDirection id="i4" DirectionRatios="0 0 1"/></IfcExtrudedAreaSolid>
@@ -67,6 +67,13 @@ fn a_door_schema_reads_through_what_lies_outside_it() {
         "#4=IFCDIRECTION((0.,0.,1.));",
     ];
     assert_eq!(shown.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_nested_inverse_outside_a_door_schema_has_its_entity() {
+    let typed = NESTED.replace("</IfcWindow>", r#"<IsTypedBy id="i9" GlobalId="0000000000000000000009"/></IfcWindow>"#);
+    let shown = run_on(&typed, &["show", "-", "#9", "--format", "step"]).out;
+    assert_eq!(shown.trim_end(), "#9=IFCRELDEFINESBYTYPE('0000000000000000000009',$,$,$,(#1),$);");
 }
 
 #[test]

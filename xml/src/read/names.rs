@@ -14,6 +14,8 @@ pub(super) struct Names<'b> {
     members: Vec<OnceCell<HashMap<&'b str, &'b Member>>>,
     /// The attributes that the inverses of a name stand for.
     inverses: HashMap<&'static str, Vec<AttributeId>>,
+    /// In a partial schema, the entity of what the nested inverses of a name hold.
+    sources: HashMap<&'static str, Option<EntityId>>,
     /// What the names of all entities start with, such as `Ifc`.
     prefix: &'static str,
 }
@@ -34,11 +36,15 @@ impl<'b> Names<'b> {
     pub fn new(binding: &'b Binding) -> Self {
         let declared = binding.declared;
         let mut inverses: HashMap<_, Vec<_>> = HashMap::default();
+        let mut sources = HashMap::default();
         for inverse in declared.entities().flat_map(|entity| declared.attributes(entity)) {
-            if let Role::Inverse { attribute, .. } = inverse.role {
+            if let Role::Inverse { source, attribute } = inverse.role {
                 inverses.entry(inverse.name).or_default().push(attribute);
+                let known = sources.entry(inverse.name).or_insert(Some(source));
+                *known = known.filter(|&known| known == source);
             }
         }
+        sources.retain(|name, _| binding.schema.is_partial() && releases::is_nested_inverse(name));
         for (name, (entity, attribute)) in releases::omitted_inverses().filter(|_| binding.schema.is_partial()) {
             let members = declared.entity(entity).into_iter().flat_map(|entity| binding.members(entity));
             inverses
@@ -52,7 +58,7 @@ impl<'b> Names<'b> {
         };
         let mut entities = declared.entities().map(|entity| declared.entity_name(entity));
         let prefix = entities.next().map(|first| entities.fold(first, shared)).unwrap_or_default();
-        Self { binding, members: declared.entities().map(|_| OnceCell::new()).collect(), inverses, prefix }
+        Self { binding, members: declared.entities().map(|_| OnceCell::new()).collect(), inverses, sources, prefix }
     }
 
     #[inline]
@@ -74,6 +80,11 @@ impl<'b> Names<'b> {
 
     pub fn inverses(&self, name: &str) -> &[AttributeId] {
         self.inverses.get(name).map_or(&[], |attributes| attributes)
+    }
+
+    /// The entity of `<IsTypedBy>` in an instance outside a partial schema, if the name leaves no doubt.
+    pub fn source(&self, inverse: &str) -> Option<EntityId> {
+        *self.sources.get(inverse)?
     }
 
     /// For a name that the schema lacks: whether it is likely that of an entity or a type, and not of an attribute.

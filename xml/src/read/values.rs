@@ -89,9 +89,9 @@ impl<'b> Data<'b> {
             (_, Holds::Entity(name)) => {
                 Some(self.names.entity(name).map_or_else(|| Subject::Unknown(self.unknown_name(name)), Subject::Entity))
             }
-            // Nothing tells the entity, so the attribute's name stands in for it.
+            // If nothing tells the entity, the attribute's name stands in for it.
             _ if value.is_loose && value.doubt.is_none() && !self.is_document && self.binding.schema.is_partial() => {
-                Some(Subject::Unknown(self.unknown_name(name)))
+                Some(self.names.source(name).map_or_else(|| Subject::Unknown(self.unknown_name(name)), Subject::Entity))
             }
             _ => None,
         }

@@ -140,8 +140,10 @@ class Checks:
         models = sorted(model for pattern in patterns for model in (self.shared / "models").glob(pattern))
         valid: Counter[str] = Counter()
         with ThreadPoolExecutor(2) as pool:
-            validators = dict(zip(xsds, pool.map(self.validator, xsds.values()), strict=True))
-            for schema, is_well_typed, xml in pool.map(self.round_trip, models):
+            round_trips = pool.map(self.round_trip, models)
+            # One at a time: libxml2 sets up its built-in types without a lock.
+            validators = {schema: self.validator(path) for schema, path in xsds.items()}
+            for schema, is_well_typed, xml in round_trips:
                 document = etree.parse(xml)
                 # The random models have every entity, and their few wrong values do not show in an XSD.
                 if is_well_typed or xml.name.startswith("storm"):

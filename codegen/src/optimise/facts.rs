@@ -1,5 +1,6 @@
 //! What passes ask about expressions.
 
+use super::locals::{self, Locals};
 use crate::program::visit::Node;
 use crate::program::{
     Binary, Body, Bound, Form, Holds, Kind, LocalId, Program, Routine, RoutineId, Statement, Test, Truth, Ty, Unary,
@@ -104,6 +105,32 @@ pub(super) fn other_owner(aggregate: &Value) -> Option<&Value> {
         _ => matches!(node, Node::Value(Value::Unary(Unary::Get(_), _))),
     });
     is_other.then_some(owner)
+}
+
+/// For a QUERY that depends on nothing but the users of some instance's neighbour: that neighbour. Many may share it.
+pub(super) fn sole_neighbour(query: &Value) -> Option<&Value> {
+    let Value::Query(parts) = query else { return None };
+    let neighbour = first_neighbour(Node::Value(&parts.source))?;
+    let free = locals::free(Node::Value(query));
+    is_read_only_through(Node::Value(query), &free, neighbour).then_some(neighbour)
+}
+
+/// The first attribute's value whose users are asked for.
+pub(super) fn first_neighbour(node: Node<'_>) -> Option<&Value> {
+    let mut first = None;
+    node.walk(&mut |node| {
+        if let Node::Value(Value::Unary(Unary::UsedAs(..), target)) = node {
+            first = first.or(Some(&**target));
+        }
+    });
+    first.filter(|target| matches!(target, Value::Unary(Unary::Get(_), _)) && is_path(target))
+}
+
+/// Whether the node reads these locals only as parts of `value`, and `value` reads no others.
+pub(super) fn is_read_only_through(node: Node<'_>, read: &Locals, value: &Value) -> bool {
+    let mentions = node.count(&|node| matches!(node, Node::Value(it) if it == value));
+    locals::read(Node::Value(value)).is_subset(read)
+        && locals::count_reads(node, read) == mentions * locals::count_reads(Node::Value(value), read)
 }
 
 /// Whether this tells the runtime about the walk whose step it is in. It cannot move into another routine.

@@ -6,10 +6,11 @@
 use super::emptiness::compared_with_zero;
 use super::locals::{self, Locals};
 use super::walks::short_cut;
-use super::{facts, first_match};
+use super::{facts, first_match, nested_join};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{
-    Binary, Counter, Holds, Join, LocalId, Program, Relation, Repeat, Routine, Statement, Storage, Test, Truth, Value,
+    Binary, Body, Counter, Holds, Join, LocalId, Program, Relation, Repeat, Routine, Statement, Storage, Test, Truth,
+    Value,
 };
 
 /// A test that can only hold if two aggregates have an item in common.
@@ -26,7 +27,27 @@ pub(super) fn run(program: &mut Program) {
         let has_self = facts::has_self(routine);
         let mut body = routine.take_body();
         visit(program, routine, NodeMut::Body(&mut body), has_self, None);
+        if routine.is_declared && matches!(body, Body::Function(_)) {
+            join_remembered(program, routine, &mut body);
+        }
         routine.body = body;
+    });
+}
+
+/// A QUERY on the users of a neighbour will be remembered, so other calls of the function search it again.
+fn join_remembered(program: &mut Program, routine: &mut Routine, body: &mut Body) {
+    let definitions = locals::definitions(Node::Body(body));
+    let remembered: Locals = definitions
+        .into_iter()
+        .filter_map(|(local, value)| facts::sole_neighbour(facts::unconverted(value)).map(|_| local))
+        .collect();
+    NodeMut::Body(body).rewrite(&mut |node| {
+        if let NodeMut::Statement(Statement::ForEach(item, source, body)) = node
+            && matches!(source, Value::Local(local) if remembered.contains(local))
+            && let Some(join) = nested_join::join(program, routine, *item, source, body)
+        {
+            *source = Value::Candidates(Box::new(join));
+        }
     });
 }
 

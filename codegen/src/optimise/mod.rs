@@ -14,6 +14,7 @@ mod join;
 mod locals;
 mod loops;
 mod naming;
+mod nested_join;
 mod procedures;
 mod prologue;
 mod remember;

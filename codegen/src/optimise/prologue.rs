@@ -3,10 +3,10 @@
 //! A function of a relationship often starts with everything that refers to one end of it. Where a thousand
 //! relationships share that end, as the uses of one bolt do, each would gather the other thousand again.
 
-use super::facts::{always_evaluates, is_loop, is_path};
+use super::facts::{always_evaluates, first_neighbour, is_loop, is_read_only_through};
 use super::locals::{self, Locals};
 use crate::program::visit::{Node, NodeMut};
-use crate::program::{Binary, Body, Holds, LocalId, Program, Routine, Statement, Storage, Unary, Value};
+use crate::program::{Binary, Body, Holds, LocalId, Program, Routine, Statement, Storage, Value};
 
 pub(super) fn run(program: &mut Program) {
     super::each_routine(program, |program, routine| {
@@ -22,28 +22,18 @@ pub(super) fn run(program: &mut Program) {
 
 /// The neighbour, and how many statements depend on nothing else.
 fn prologue(routine: &Routine, body: &Vec<Statement>) -> Option<(Value, usize)> {
-    let mut used = Vec::new();
-    Node::Block(body).walk(&mut |node| {
-        if let Node::Value(Value::Unary(Unary::UsedAs(..), target)) = node {
-            used.push(&**target);
-        }
-    });
-    let neighbour = used.first().copied().filter(|it| matches!(it, Value::Unary(Unary::Get(_), _)) && is_path(it))?;
+    let neighbour = first_neighbour(Node::Block(body))?;
     let parameters: Locals = routine.parameter_ids().collect();
-    let reads = locals::count_reads(Node::Value(neighbour), &parameters);
     let needs_only_neighbour = |statement: &&Statement| {
         let node = Node::Statement(statement);
-        let mentions = node.count(&|node| matches!(node, Node::Value(value) if value == neighbour));
-        locals::count_reads(node, &parameters) == mentions * reads
+        is_read_only_through(node, &parameters, neighbour)
             && locals::assigned(node).is_disjoint(&parameters)
             && !node.any(&|node| matches!(node, Node::Statement(Statement::Return(_))))
     };
     let first: Vec<_> = body.iter().take_while(needs_only_neighbour).collect();
     let is_statement_loop = |node| matches!(node, Node::Statement(_)) && is_loop(node);
     let length = first.iter().rposition(|statement| Node::Statement(statement).any(&is_statement_loop))? + 1;
-    let is_of_parameters = locals::read(Node::Value(neighbour)).is_subset(&parameters);
-    (is_of_parameters && always_evaluates(Node::Block(&body[..length].to_vec()), neighbour))
-        .then(|| (neighbour.clone(), length))
+    always_evaluates(Node::Block(&body[..length].to_vec()), neighbour).then(|| (neighbour.clone(), length))
 }
 
 fn remembered(

@@ -3,7 +3,7 @@
 //! Those are values that depend on no instance, such as a QUERY on an extent, and values that depend on one or two
 //! instances other than SELF, such as a QUERY on the members of SELF's group, or a call on that group.
 
-use super::facts::{has_self, is_costly, is_path, looping_routines, other_owner, unshown};
+use super::facts::{has_self, is_costly, is_path, looping_routines, other_owner, sole_neighbour, unshown};
 use super::locals;
 use crate::program::visit::{Descent, Node, NodeMut};
 use crate::program::{Body, Holds, LocalId, Program, Query, Routine, Statement, Storage, Unary, Value};
@@ -27,6 +27,12 @@ pub(super) fn run(program: &mut Program) {
                 _ if locals::free(Node::Value(value)).is_empty() => Vec::new(),
                 Value::Query(query) | Value::Count(query) if let Some(owner) = sole_owner(query, this) => {
                     vec![owner.clone()]
+                }
+                Value::Query(_)
+                    if this.is_none()
+                        && let Some(neighbour) = sole_neighbour(value) =>
+                {
+                    vec![neighbour.clone()]
                 }
                 // The call may construct a new instance each time, but an attribute of that can still be remembered.
                 Value::Unary(Unary::Get(_) | Unary::GetNamed(_), call)

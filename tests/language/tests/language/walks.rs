@@ -42,6 +42,7 @@ fn random_records(seed: u64) -> String {
             members.push(random.choice([999, 101]).unwrap_or(999));
         }
         records += &braces(part, &members);
+        _ = writeln!(records, "#{}=TIE(#101,#{part},#{});", 500 + part, 500 + random.u64(part..=PARTS.min(part + 1)));
         let entity = if random.u8(..12) == 0 { "SEALED" } else { "PART" };
         _ = writeln!(records, "#{part}={entity}(({}),{});", references(members), floor(&mut random));
     }

@@ -1,8 +1,8 @@
 //! Changes a set once after a loop, where each turn would copy it: to take items out, or to put others before its own.
 //!
-//! `REPEAT ..; rest := rest - x; END_REPEAT` becomes `REPEAT ..; batch := batch + x; END_REPEAT; `, and the batch is taken out at the end.
+//! In the loop, `rest := rest - x` becomes `batch := batch + x`. After it, the whole batch is taken out of `rest`.
 
-use super::facts::{converted_like, unconverted};
+use super::facts::{converted_like, has_return, unconverted};
 use super::locals::{self, Locals};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Binary, Holds, Kind, LocalId, Program, Routine, Statement, Storage, Test, Truth, Value};
@@ -48,7 +48,8 @@ fn postpone(routine: &mut Routine, set: LocalId, the_loop: &mut Statement) -> Op
     let mut apply = changes.first()?.clone()?;
     let are_alike = changes.iter().all(|change| change.as_ref() == Some(&apply));
     let has_other_reads = locals::count_reads(node, &Locals::from([set])) > changes.len();
-    if !are_alike || has_other_reads || routine.local(set).holds != Holds::Aggregate(Kind::Set) {
+    // A RETURN would skip any fault of the postponed change.
+    if !are_alike || has_other_reads || has_return(node) || routine.local(set).holds != Holds::Aggregate(Kind::Set) {
         return None;
     }
 

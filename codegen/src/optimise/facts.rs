@@ -163,6 +163,10 @@ pub(super) fn converted_like(like: &Value, inner: Value) -> Value {
     }
 }
 
+pub(super) fn has_return(node: Node<'_>) -> bool {
+    node.any(&|node| matches!(node, Node::Statement(Statement::Return(_))))
+}
+
 /// The statements of a function, with the RETURN that their end implies.
 pub(super) fn returning(mut body: Vec<Statement>) -> Vec<Statement> {
     if !matches!(body.last(), Some(Statement::Return(_))) {

@@ -3,7 +3,7 @@
 //! A function of a relationship often starts with everything that refers to one end of it. Where a thousand
 //! relationships share that end, as the uses of one bolt do, each would gather the other thousand again.
 
-use super::facts::{always_evaluates, first_neighbour, is_loop, is_read_only_through};
+use super::facts::{always_evaluates, first_neighbour, has_return, is_loop, is_read_only_through};
 use super::locals::{self, Locals};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Binary, Body, Holds, LocalId, Program, Routine, Statement, Storage, Value};
@@ -28,7 +28,7 @@ fn prologue(routine: &Routine, body: &Vec<Statement>) -> Option<(Value, usize)> 
         let node = Node::Statement(statement);
         is_read_only_through(node, &parameters, neighbour)
             && locals::assigned(node).is_disjoint(&parameters)
-            && !node.any(&|node| matches!(node, Node::Statement(Statement::Return(_))))
+            && !has_return(node)
     };
     let first: Vec<_> = body.iter().take_while(needs_only_neighbour).collect();
     let is_statement_loop = |node| matches!(node, Node::Statement(_)) && is_loop(node);

@@ -161,8 +161,14 @@ impl<'a> Cx<'a> {
     /// `set := part + set` for each of the parts, which gives the last part's items first. `?` for the parts gives `?`.
     pub fn prepend_each(&self, set: V<'a>, parts: V<'a>) -> V<'a> {
         let mut all: Vec<V<'a>> = [set].into_iter().chain(self.each(parts)).collect();
-        if !parts.exists() || !all.iter().all(|part| part.is_aggregate()) {
-            return self.each(parts).fold(if parts.exists() { set } else { V::None }, |set, part| self.add(part, set));
+        if !parts.exists() {
+            return V::None;
+        }
+        if !all.iter().all(|part| part.is_aggregate()) {
+            let as_set = |sum: V<'a>| {
+                if sum.is_aggregate() && self.kind(sum) != Kind::Set { self.set_of(self.each(sum)) } else { sum }
+            };
+            return self.each(parts).fold(set, |set, part| as_set(self.add(part, set)));
         }
         let first = all.pop().unwrap_or(set);
         Growing::from(self, Kind::Set, first).with(all.into_iter().rev().flat_map(|part| self.each(part))).finish()
@@ -235,7 +241,11 @@ impl<'a> Cx<'a> {
     /// `set := set - part` for each of the parts, which are items or aggregates. `?` for the parts gives `?`.
     pub fn subtract_each(&self, set: V<'a>, parts: V<'a>) -> V<'a> {
         let items = self.each(parts).flat_map(|part| self.each(part).chain((!part.is_aggregate()).then_some(part)));
-        if parts.exists() { self.sub(set, self.collect(Kind::Bag, items)) } else { V::None }
+        match (parts.exists(), set.is_aggregate()) {
+            (false, _) => V::None,
+            (true, true) => self.sub(set, self.collect(Kind::Bag, items)),
+            (true, false) => self.each(parts).fold(set, |rest, part| self.sub(rest, part)),
+        }
     }
 
     pub(super) fn is_subset(&self, part: V<'a>, whole: V<'a>) -> Logical {

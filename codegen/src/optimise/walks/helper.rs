@@ -1,7 +1,7 @@
 //! Walks that call themselves through one other function, such as one that loops over the neighbours.
 
 use super::recursion::calls_of;
-use crate::optimise::facts::{always_evaluates, returning};
+use crate::optimise::facts::{always_evaluates, has_return, returning};
 use crate::optimise::{is_optimisable, locals};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Body, LocalId, Program, Routine, RoutineId, Statement, Value};
@@ -57,8 +57,7 @@ fn inline(block: &mut Vec<Statement>, call: &Value, helper: &[Statement]) -> Opt
         return Some(());
     }
     let [work @ .., Statement::Return(result)] = helper else { return None };
-    let is_return = |node| matches!(node, Node::Statement(Statement::Return(_)));
-    if work.iter().any(|statement| Node::Statement(statement).any(&is_return)) {
+    if work.iter().any(|statement| has_return(Node::Statement(statement))) {
         return None;
     }
     locals::replace(NodeMut::Statement(&mut block[position]), call, result);

@@ -24,10 +24,11 @@ use std::collections::HashMap;
 
 use super::locals;
 use crate::program::visit::{Node, NodeMut};
-use crate::program::{Body, Holds, LocalId, Program, Relation, Routine, RoutineId, Statement, Truth, Unary, Value};
+use crate::program::{Body, LocalId, Program, Relation, Routine, RoutineId, Statement, Truth, Unary, Value};
 use plan::{Plan, Settings};
 use recursion::Recursion;
 pub(super) use sets::operands;
+use worklist::Shared;
 
 pub(super) fn run(program: &mut Program) {
     let mut plans = HashMap::new();
@@ -67,11 +68,12 @@ fn share_loops(program: &mut Program) {
             continue;
         }
         match worklist::shared(program, &program[id].clone()) {
-            Some(search) if search.result == Holds::Other => program.routines[id.0 as usize] = search,
-            shared => {
-                unordered.extend(shared.map(|shared| (id, program.add_routine(shared))));
+            Some(Shared::Search(search)) => program.routines[id.0 as usize] = search,
+            Some(Shared::Set(set)) => {
+                unordered.insert(id, program.add_routine(set));
                 iteration::share(program, id);
             }
+            None => _ = iteration::share(program, id),
         }
     }
     if unordered.is_empty() {

@@ -13,7 +13,7 @@
 
 use super::plan::{answer_if_any, is_literal};
 use super::sets::lone;
-use crate::optimise::facts::{is_plain_set_of_instances, unconverted};
+use crate::optimise::facts::{counts_from_one, has_return, is_plain_set_of_instances, unconverted};
 use crate::optimise::locals::{self, Locals};
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{
@@ -21,79 +21,95 @@ use crate::program::{
     Value, Visited, Walk,
 };
 
-/// The function with a short cut before its loop. If it gives a set, the order of the items may differ.
-pub(super) fn shared(program: &mut Program, function: &Routine) -> Option<Routine> {
+/// A function with a short cut before its loop.
+pub(super) enum Shared {
+    Search(Routine),
+    /// The order of its items may differ.
+    Set(Routine),
+}
+
+/// The locals of a worklist.
+#[derive(Clone, Copy)]
+struct Variables {
+    todo: LocalId,
+    current: LocalId,
+    seen: Option<LocalId>,
+    /// The set that is returned, unless the loop is a search.
+    total: Option<LocalId>,
+}
+
+pub(super) fn shared(program: &mut Program, function: &Routine) -> Option<Shared> {
     let Body::Function(body) = &function.body else { return None };
     let [before @ .., Statement::Repeat(repeat), Statement::Return(result)] = &body[..] else { return None };
     let (todo, current, turn) = parts_of(repeat)?;
     let total = match result {
         Value::Local(total) if function.local(*total).holds == Holds::Aggregate(Kind::Set) => Some(*total),
-        _ => None,
+        _ => is_literal(result).then_some(None)?,
     };
-    let first_of = |local: LocalId| first_value(before, local);
-    let mut changed = &locals::assigned(Node::Block(&turn)) - &locals::bound(Node::Block(&turn));
-    changed.remove(&todo);
-    let mut searched = changed.iter().copied().filter(|&set| searches(&turn, set));
-    let seen = searched.next().filter(|_| searched.next().is_none());
-    let starts_empty = |set| first_of(set).is_some_and(|first| *unconverted(first) == Value::List(Vec::new()));
-    let starts_as_todo =
-        |set| first_of(set).map(unconverted).is_some_and(|first| first_of(todo).map(unconverted) == Some(first));
-    let is_known = changed.iter().all(|&set| [seen, total].contains(&Some(set)));
-    if !is_known || !seen.is_none_or(|seen| starts_empty(seen) || starts_as_todo(seen)) {
+    let seen = locals::assigned(Node::Block(&turn)).into_iter().find(|&set| set != todo && is_searched(&turn, set));
+    let first_of = |local| first_value(before, local).map(unconverted);
+    let starts_unseen = seen.is_none_or(|seen| first_of(seen) == Some(&Value::List(Vec::new())));
+    let starts_as_listed = seen.and_then(first_of).is_some_and(|first| first_of(todo) == Some(first));
+    if total == Some(todo)
+        || !counts_from_one(program, function, &Value::Local(todo))
+        || !(starts_unseen || starts_as_listed)
+    {
         return None;
     }
 
     let mut function = function.clone();
-    let added = function.add_local("added", Storage::Mutable, Holds::Aggregate(Kind::Set));
-    let mut rewriter = Rewriter {
-        program,
-        function: &mut function,
-        todo,
-        current,
-        seen,
-        total,
-        added,
-        found: None,
-        uses: Uses::default(),
+    let (step, found) = step(program, &mut function, Variables { todo, current, seen, total }, &turn, starts_unseen)?;
+    let step = program.add_routine(step);
+    let walk = Walk {
+        step,
+        start: Value::Local(todo),
+        seen: Value::List(Vec::new()),
+        visited: Visited::Others,
+        gives_value: false,
     };
-    let turn = rewriter.turn(&turn)?;
-    let Rewriter { found, uses, .. } = rewriter;
+    let walk = Value::Walk(Box::new(walk));
+    let short_cut = match (total, found) {
+        (Some(total), None) => {
+            let all = Value::Local(total).binary(Binary::Accumulated, walk);
+            answer_if_any(&mut function, all, |all| vec![Statement::Return(all)])
+        }
+        (None, Some(found)) => answer_if_any(&mut function, walk, |finds| {
+            let is_found = Test::Is(Truth::IsEmpty(finds), false);
+            vec![Statement::If(is_found, vec![Statement::Return(found)], Vec::new()), Statement::Return(result.clone())]
+        }),
+        _ => return None,
+    };
+    function.body = Body::Function([before, &short_cut, &body[before.len()..]].concat());
+    Some(if total.is_some() { Shared::Set(function) } else { Shared::Search(function) })
+}
+
+/// The step for a turn, and the literal that the turn may return.
+fn step(
+    program: &Program,
+    function: &mut Routine,
+    variables: Variables,
+    turn: &[Statement],
+    starts_unseen: bool,
+) -> Option<(Routine, Option<Value>)> {
+    let added = function.add_local("added", Storage::Mutable, Holds::Aggregate(Kind::Set));
+    let mut rewriter =
+        Rewriter { program, function, variables, added, found: None, skips_turns: false, marks_ahead: false };
+    let turn = rewriter.turn(turn)?;
+    let Rewriter { found, skips_turns, marks_ahead, .. } = rewriter;
     // An instance that is marked before its turn would lose that turn.
-    let loses_turns = uses.skips_turns && (uses.marks_ahead || !seen.is_some_and(starts_empty));
-    if loses_turns || !locals::free(Node::Block(&turn)).is_subset(&Locals::from([current, added])) {
+    let loses_turns = skips_turns && (marks_ahead || !starts_unseen);
+    let node = Node::Block(&turn);
+    let outer = &(&locals::read(node) | &locals::assigned(node)) - &locals::bound(node);
+    if loses_turns || !outer.is_subset(&Locals::from([variables.current, added])) {
         return None;
     }
-
-    let node = function.add_local("instances", Storage::Fixed, Holds::Other);
+    let instances = function.add_local("instances", Storage::Fixed, Holds::Other);
     let step = vec![
         Statement::Let(added, Value::EmptySet),
-        Statement::ForEach(current, each_of(Value::Local(node)), turn),
+        Statement::ForEach(variables.current, each_of(Value::Local(instances)), turn),
         Statement::Return(Value::Local(added)),
     ];
-    let is_search = total.is_none() && is_literal(result) && found.is_some();
-    if !is_search && (total.is_none() || found.is_some()) {
-        return None;
-    }
-    let step = program.add_routine(locals::outline(&function, "step", &[node], step));
-    let seen = Value::List(Vec::new());
-    let walk = Walk { step, start: Value::Local(todo), seen, visited: Visited::Others, gives_value: false };
-    let walk = Value::Walk(Box::new(walk));
-    let short_cut = answer_if_any(
-        &mut function,
-        total.map_or(walk.clone(), |total| Value::Local(total).binary(Binary::Accumulated, walk)),
-        |shared| match found {
-            Some(found) => {
-                let is_found = Test::Is(Truth::IsEmpty(shared), false);
-                vec![
-                    Statement::If(is_found, vec![Statement::Return(found)], Vec::new()),
-                    Statement::Return(result.clone()),
-                ]
-            }
-            None => vec![Statement::Return(shared)],
-        },
-    );
-    function.body = Body::Function([before, &short_cut, &body[before.len()..]].concat());
-    Some(function)
+    Some((locals::outline(function, "step", &[instances], step), found))
 }
 
 /// The list, the instance that a turn takes off it, and the rest of the turn.
@@ -123,7 +139,7 @@ fn first_value(before: &[Statement], local: LocalId) -> Option<&Value> {
     })
 }
 
-fn searches(turn: &Vec<Statement>, set: LocalId) -> bool {
+fn is_searched(turn: &Vec<Statement>, set: LocalId) -> bool {
     Node::Block(turn).any(
         &|node| matches!(node, Node::Truth(Truth::Relation(Relation::Contains, it, _)) if **it == Value::Local(set)),
     )
@@ -134,27 +150,18 @@ fn each_of(value: Value) -> Value {
     Value::List(Vec::new()).binary(Binary::Add, value.unary(Unary::Mark))
 }
 
-/// What a turn does with the visited set.
-#[derive(Default)]
-struct Uses {
-    /// It does nothing for an instance that is in the set.
-    skips_turns: bool,
-    /// It adds instances as it puts them on the list.
-    marks_ahead: bool,
-}
-
 struct Rewriter<'r> {
     program: &'r Program,
     function: &'r mut Routine,
-    todo: LocalId,
-    current: LocalId,
-    seen: Option<LocalId>,
-    total: Option<LocalId>,
+    variables: Variables,
     /// The set that the step gives.
     added: LocalId,
     /// The literal that a turn may return.
     found: Option<Value>,
-    uses: Uses,
+    /// A turn does nothing for an instance that is in the visited set.
+    skips_turns: bool,
+    /// Instances are added to that set as they are put on the list.
+    marks_ahead: bool,
 }
 
 impl Rewriter<'_> {
@@ -163,7 +170,7 @@ impl Rewriter<'_> {
         let Statement::Assign(set, path, value) = statement else { return None };
         let is_plain = match value {
             Value::Unary(Unary::Convert(ty), _) => {
-                Some(*set) != self.total || is_plain_set_of_instances(self.program, *ty)
+                Some(*set) != self.variables.total || is_plain_set_of_instances(self.program, *ty)
             }
             _ => true,
         };
@@ -172,20 +179,22 @@ impl Rewriter<'_> {
     }
 
     /// The `x` of a test that asks whether `x IN seen`, or `x IN todo`, is `wanted`.
-    fn sought<'s>(&self, test: &'s Test, wanted: bool) -> Option<(LocalId, &'s Value)> {
+    fn asked_about<'s>(&self, test: &'s Test, wanted: bool) -> Option<(LocalId, &'s Value)> {
         let Test::Is(Truth::Relation(Relation::Contains, set, sought), is) = test else { return None };
         let Value::Local(set) = **set else { return None };
-        (*is == wanted && (Some(set) == self.seen || set == self.todo)).then_some((set, sought))
+        (*is == wanted && (Some(set) == self.variables.seen || set == self.variables.todo)).then_some((set, sought))
     }
 
     fn is_turn_guard(&self, test: &Test, wanted: bool) -> bool {
-        self.sought(test, wanted).is_some_and(|(set, sought)| set != self.todo && *sought == Value::Local(self.current))
+        self.asked_about(test, wanted)
+            .is_some_and(|(set, sought)| set != self.variables.todo && *sought == Value::Local(self.variables.current))
     }
 
     /// Whether all that the block does is to put `next` on the list, and to note that.
     fn only_lists(&self, block: &[Statement], next: &Value) -> bool {
-        let lists =
-            |(set, added): (LocalId, &Value)| lone(added) == next && (set == self.todo || Some(set) == self.seen);
+        let lists = |(set, added): (LocalId, &Value)| {
+            lone(added) == next && (set == self.variables.todo || Some(set) == self.variables.seen)
+        };
         block.iter().all(|statement| self.addition(statement).is_some_and(lists))
     }
 
@@ -202,7 +211,7 @@ impl Rewriter<'_> {
             }
             _ => return self.block(turn),
         };
-        self.uses.skips_turns = true;
+        self.skips_turns = true;
         self.block(guarded)
     }
 
@@ -211,28 +220,37 @@ impl Rewriter<'_> {
         for statement in block {
             match statement {
                 Statement::Assign(..) if let Some((set, addition)) = self.addition(statement) => {
-                    rewritten.extend(self.add(set, addition, block).unwrap_or_else(|| vec![statement.clone()]));
+                    let own =
+                        [Some(self.variables.todo), self.variables.seen, self.variables.total].contains(&Some(set));
+                    rewritten.extend(if own { self.add(set, addition, block)? } else { vec![statement.clone()] });
                 }
                 Statement::Return(value) if is_literal(value) && self.found.get_or_insert(value.clone()) == value => {
                     rewritten.push(self.collect(Value::Found));
                 }
                 Statement::Return(_) | Statement::Escape => return None,
+                // The step goes on after a find, and such a loop might then never end.
+                Statement::Repeat(repeat) if repeat.counter.is_none() && has_return(Node::Statement(statement)) => {
+                    return None;
+                }
                 Statement::If(test, then, otherwise) if otherwise.is_empty() => {
                     rewritten.push(Statement::If(self.without_guards(test, then), self.block(then)?, Vec::new()));
                 }
-                _ => rewritten.push(self.within(statement)?),
+                _ => rewritten.push(self.nested_blocks(statement)?),
             }
         }
         Some(rewritten)
     }
 
     /// A term that only keeps an instance from being listed twice holds for every instance.
+    ///
+    /// Being on the list does not mean that it is in the total, so `NOT (x IN todo)` must not guard an addition to that.
     fn without_guards(&self, test: &Test, guarded: &[Statement]) -> Test {
+        let Variables { todo, seen, total, .. } = self.variables;
         match test {
             Test::All(terms) => Test::All(terms.iter().map(|term| self.without_guards(term, guarded)).collect()),
-            _ => match self.sought(test, false) {
+            _ => match self.asked_about(test, false) {
                 Some((set, next))
-                    if self.only_lists(guarded, next) && (set != self.todo || self.seen != self.total) =>
+                    if self.only_lists(guarded, next) && (set != todo || total.is_none() || seen != total) =>
                 {
                     Test::Exists(next.clone())
                 }
@@ -241,36 +259,36 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Nothing if the addition is none that a worklist has. The step then reads the set, and so is refused.
+    /// Nothing if the addition is none that a worklist has.
     fn add(&mut self, set: LocalId, addition: &Value, block: &[Statement]) -> Option<Vec<Statement>> {
-        if set == self.todo {
+        if set == self.variables.todo {
             let next = self.function.add_local("next", Storage::Fixed, Holds::Entity);
             let visit = self.collect(Value::Local(next).unary(Unary::Visit));
             return Some(vec![Statement::ForEach(next, each_of(addition.clone()), vec![visit])]);
         }
-        if Some(set) == self.seen && *lone(addition) != Value::Local(self.current) {
-            let is_listed = |statement| self.addition(statement) == Some((self.todo, addition));
-            let is_straight = block.iter().all(|statement| matches!(statement, Statement::Assign(..)));
-            self.uses.marks_ahead |= (is_straight && block.iter().any(is_listed)).then_some(true)?;
+        if Some(set) == self.variables.seen && *lone(addition) != Value::Local(self.variables.current) {
+            let is_listed = |statement| self.addition(statement) == Some((self.variables.todo, addition));
+            let only_adds = block.iter().all(|statement| self.addition(statement).is_some());
+            if !only_adds || !block.iter().any(is_listed) {
+                return None;
+            }
+            self.marks_ahead = true;
         }
-        if Some(set) == self.total {
-            return Some(vec![self.collect(addition.clone())]);
-        }
-        (Some(set) == self.seen).then(Vec::new)
+        Some((Some(set) == self.variables.total).then(|| self.collect(addition.clone())).into_iter().collect())
     }
 
     fn collect(&self, value: Value) -> Statement {
         Statement::Assign(self.added, Vec::new(), Value::Local(self.added).binary(Binary::Add, value))
     }
 
-    fn within(&mut self, statement: &Statement) -> Option<Statement> {
+    fn nested_blocks(&mut self, statement: &Statement) -> Option<Statement> {
         let mut statement = statement.clone();
-        let mut is_known = true;
+        let mut are_rewritten = true;
         NodeMut::Statement(&mut statement).children(&mut |child| {
             if let NodeMut::Block(block) = child {
-                is_known &= self.block(block).map(|rewritten| *block = rewritten).is_some();
+                are_rewritten &= self.block(block).map(|rewritten| *block = rewritten).is_some();
             }
         });
-        is_known.then_some(statement)
+        are_rewritten.then_some(statement)
     }
 }

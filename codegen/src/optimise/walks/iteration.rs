@@ -110,9 +110,11 @@ impl Loop<'_> {
             definitions.iter().all(|(local, value)| *local != variable || matches!(value, Value::Logical(_)))
         };
         let is_in_place = |&variable: &LocalId| self.function.local(variable).storage == Storage::InPlace;
+        if variables.iter().any(is_in_place) {
+            return None;
+        }
         let (instances, others): (Vec<_>, Vec<_>) = variables.iter().partition(|&&it| holds(it) == Holds::Entity);
         match *variables {
-            _ if variables.iter().any(is_in_place) => None,
             [only] => Some(holds(only)).filter(|&holds| holds != Holds::Other),
             _ => (!instances.is_empty() && others.into_iter().all(is_flag)).then_some(Holds::Aggregate(Kind::Untyped)),
         }

@@ -59,18 +59,22 @@ pub(crate) fn optimise(program: &mut Program) {
 
 /// Whether the passes can reason about a routine.
 fn is_optimisable(routine: &Routine) -> bool {
-    Node::Body(&routine.body).count(&|_| true) <= MAX_NODES && !has_places(routine)
+    let mut nodes = 0;
+    let mut has_places = false;
+    Node::Body(&routine.body).walk(&mut |node| {
+        nodes += 1;
+        has_places |= uses_place(node);
+    });
+    nodes <= MAX_NODES && !has_places
 }
 
-/// Whether it has a variable that another routine can reach, and so may change at any call.
-fn has_places(routine: &Routine) -> bool {
-    Node::Body(&routine.body).any(&|node| {
-        matches!(
-            node,
-            Node::Value(Value::NewVariable(..) | Value::Place(..) | Value::Read { .. })
-                | Node::Statement(Statement::Store(..) | Statement::Call(..))
-        )
-    })
+/// Whether the node uses a variable that another routine can reach, and that so may change at any call.
+fn uses_place(node: Node<'_>) -> bool {
+    matches!(
+        node,
+        Node::Value(Value::NewVariable(..) | Value::Place(..) | Value::Read { .. })
+            | Node::Statement(Statement::Store(..) | Statement::Call(..))
+    )
 }
 
 /// Lets `change` rewrite each routine that there is now. It may add others to the program.

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 
 use super::facts::{is_plain_set_of_instances, returning};
-use super::has_places;
 use super::locals::Locals;
+use super::uses_place;
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Body, Holds, Kind, LocalId, Program, Routine, RoutineId, Statement, Storage, Value};
 
@@ -40,6 +40,10 @@ pub(super) fn run(program: &mut Program) {
             program.routines[caller.0 as usize] = routine;
         }
     }
+}
+
+fn has_places(routine: &Routine) -> bool {
+    Node::Body(&routine.body).any(&uses_place)
 }
 
 fn as_function(procedure: &Routine, itself: &Functions) -> Option<Routine> {

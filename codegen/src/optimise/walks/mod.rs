@@ -1,9 +1,9 @@
 //! Answers recursive walks over the model once for all instances.
 //!
 //! A walk is a function that calls itself on other instances, directly or through a `helper`, or that goes from one to
-//! the next in a loop (`iteration`, `worklist`). It unites the sets that it gets (`sets`), ends at the first that finds something
-//! (`searches`), or computes any one value. It may carry the instances that it has visited (`visited`), and what it has
-//! found so far (`totals`, `threading`).
+//! the next in a loop (`iteration`, `worklist`). It unites the sets that it gets (`sets`), ends at the first that finds
+//! something (`searches`), or computes any one value. It may carry the instances that it has visited (`visited`), and
+//! what it has found so far (`totals`, `threading`).
 //!
 //! The pass derives the walk's *step*, the function for one instance (`plan`), and has each outside call try the
 //! runtime's shared walk first. Where the model has a cycle or a fault, the function still runs as it was written.
@@ -33,7 +33,7 @@ use worklist::Shared;
 pub(super) fn run(program: &mut Program) {
     let mut plans = HashMap::new();
     for id in program.routine_ids() {
-        if super::is_optimisable(&program[id]) {
+        if matches!(program[id].body, Body::Function(_)) && super::is_optimisable(&program[id]) {
             plans.extend(plan_recursion(program, id).map(|plan| (id, plan)));
         }
     }

@@ -5,8 +5,8 @@
 
 use super::emptiness::compared_with_zero;
 use super::facts::{belongs_to_step, unshown};
-use super::join::{self, depends_only_on};
-use super::locals::{self, Locals};
+use super::join::{self, Match, sort_sides};
+use super::locals;
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Holds, Join, LocalId, Program, Query, Relation, Routine, Statement, Storage, Test, Truth, Value};
 
@@ -43,9 +43,9 @@ fn operands(program: &mut Program, routine: &Routine, query: &Query) -> Option<J
     let mut of_item = Vec::new();
     let mut of_others = Vec::new();
     for term in join::terms(&query.condition) {
-        let [own, other] = sides(term, query.variable)?;
-        of_item.push(own.clone());
-        of_others.push(other.clone());
+        let Match { own, other, .. } = sides(term, query.variable)?;
+        of_item.push(own);
+        of_others.push(other);
     }
     let probe = Value::List(of_others);
     if locals::free(Node::Value(&probe)).is_empty() {
@@ -55,11 +55,10 @@ fn operands(program: &mut Program, routine: &Routine, query: &Query) -> Option<J
     Some(Join { source: query.source.clone(), keys: program.add_routine(keys), probe, by_value: true })
 }
 
-fn sides(term: &Test, variable: LocalId) -> Option<[&Value; 2]> {
+fn sides(term: &Test, variable: LocalId) -> Option<Match> {
     use Relation::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
     let Test::Is(Truth::Relation(Equal | Less | LessOrEqual | Greater | GreaterOrEqual, left, right), _) = term else {
         return None;
     };
-    let [own, other] = if depends_only_on(left, variable) { [&**left, &**right] } else { [&**right, &**left] };
-    (depends_only_on(own, variable) && !locals::reads_any(other, &Locals::from([variable]))).then_some([own, other])
+    sort_sides([(**left).clone(), (**right).clone()], variable, true)
 }

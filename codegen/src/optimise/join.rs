@@ -234,7 +234,7 @@ fn fallible_parts(program: &Program, test: &Test, variable: LocalId) -> Vec<Valu
     }
 }
 
-pub(super) fn depends_only_on(value: &Value, variable: LocalId) -> bool {
+fn depends_only_on(value: &Value, variable: LocalId) -> bool {
     locals::free(Node::Value(value)) == Locals::from([variable])
 }
 
@@ -254,7 +254,7 @@ pub(super) fn split_match(truth: &Truth, wanted: bool, variable: LocalId) -> Opt
     sort_sides(sides, variable, matches!(truth, Truth::Relation(Relation::Equal, ..)))
 }
 
-fn sort_sides([left, right]: [Value; 2], variable: LocalId, by_value: bool) -> Option<Match> {
+pub(super) fn sort_sides([left, right]: [Value; 2], variable: LocalId, by_value: bool) -> Option<Match> {
     let (own, other) = if depends_only_on(&left, variable) { (left, right) } else { (right, left) };
     let is_split = depends_only_on(&own, variable) && !locals::reads_any(&other, &Locals::from([variable]));
     is_split.then_some(Match { own, other, by_value })

@@ -5,7 +5,8 @@
 
 use super::emptiness::compared_with_zero;
 use super::facts::{belongs_to_step, unshown};
-use super::join::{self, Match, sort_sides};
+use super::guards::terms;
+use super::join::{Match, sort_sides};
 use super::locals;
 use crate::program::visit::{Node, NodeMut};
 use crate::program::{Holds, Join, LocalId, Program, Query, Relation, Routine, Statement, Storage, Test, Truth, Value};
@@ -42,7 +43,7 @@ pub(super) fn rewrite(
 fn operands(program: &mut Program, routine: &Routine, query: &Query) -> Option<Join> {
     let mut of_item = Vec::new();
     let mut of_others = Vec::new();
-    for term in join::terms(&query.condition) {
+    for term in terms(&query.condition) {
         let Match { own, other, .. } = sides(term, query.variable)?;
         of_item.push(own);
         of_others.push(other);

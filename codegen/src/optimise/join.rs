@@ -4,6 +4,7 @@
 //! the contexts that share a key with `x`. Its condition stays as it is, and decides on those.
 
 use super::emptiness::compared_with_zero;
+use super::guards::{guards, terms};
 use super::locals::{self, Locals};
 use super::walks::short_cut;
 use super::{facts, first_match, nested_join};
@@ -95,37 +96,6 @@ fn visit(
         && let Some(join) = join(program, routine, variable, source, &terms)
     {
         *source = Value::Candidates(Box::new(join));
-    }
-}
-
-pub(super) fn terms(test: &Test) -> &[Test] {
-    if let Test::All(terms) = test { terms } else { std::slice::from_ref(test) }
-}
-
-/// The tests without which a loop's body does nothing, as far as the body changes nothing that they read.
-///
-/// For `b := items[j]; IF i <> j THEN IF a.key = b.key ..` those are `i <> j` and `a.key = items[j].key`.
-fn guards(body: &Vec<Statement>) -> Vec<Test> {
-    let assigned = locals::assigned(Node::Block(body));
-    let mut guards = all_guards(body);
-    let steady = guards.iter().take_while(|guard| locals::free(Node::Test(guard)).is_disjoint(&assigned)).count();
-    guards.truncate(steady);
-    guards
-}
-
-fn all_guards(block: &[Statement]) -> Vec<Test> {
-    match block {
-        [Statement::If(test, then, otherwise)] if otherwise.is_empty() => [terms(test), &all_guards(then)].concat(),
-        [Statement::Let(local, value), rest @ ..] if facts::is_path(facts::unconverted(value)) => {
-            let mut guards = all_guards(rest);
-            for guard in &mut guards {
-                locals::replace(NodeMut::Test(guard), &Value::Local(*local), value);
-            }
-            // It decides nothing, but reading it may fault.
-            let is_read = Test::Any(vec![Test::Exists(value.clone()), Test::Literal(true)]);
-            [vec![is_read], guards].concat()
-        }
-        _ => Vec::new(),
     }
 }
 

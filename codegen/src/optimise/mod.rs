@@ -9,6 +9,7 @@ mod emptiness;
 mod facts;
 mod first_match;
 mod gather;
+mod guards;
 mod hoist;
 mod join;
 mod locals;
